@@ -1,0 +1,1 @@
+"""Bound-state QED for few-electron ions."""

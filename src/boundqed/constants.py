@@ -1,0 +1,12 @@
+"""Physical constants, CODATA 2022. The engine works in relativistic units, hbar = c = m_e = 1."""
+
+CODATA_YEAR = 2022
+INVERSE_ALPHA = 137.035999177
+ALPHA = 1 / INVERSE_ALPHA
+COMPTON_FM = 386.15926744  # hbar / (m_e c), the unit of length
+HARTREE_EV = 27.211386245981
+HARTREE_MHZ = 6.5796839204999e9
+PROTON_ELECTRON_MASS_RATIO = 1836.152673426
+
+# A convention of the Fermi model, not a measurement: the 90 % to 10 % fall-off of the density.
+FERMI_SKIN_FM = 2.3

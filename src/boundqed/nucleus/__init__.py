@@ -1,0 +1,1 @@
+"""Nuclides and their charge distributions."""
