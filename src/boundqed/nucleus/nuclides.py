@@ -1,0 +1,132 @@
+"""Elements and isotopes, Z = 3 to 100: radius, ground-state spin and moment. Sources: data/NOTICE.md."""
+
+import csv
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from boundqed.errors import InputError
+
+MIN_Z = 3
+MAX_Z = 100
+
+_MEASURED_RADIUS = "Angeli and Marinova, At. Data Nucl. Data Tables 99, 69 (2013)"
+_FORMULA_RADIUS = "the formula 0.836 A^(1/3) + 0.570 fm (Johnson and Soff, 1985)"
+_MOMENT_SOURCE = "Stone, IAEA INDC(NDS)-0658 (2014) and -0794 (2019)"
+
+ChosenBy = Literal["most abundant", "longest-lived"]
+
+
+class Element(NamedTuple):
+    """One of the 118 elements. Outside MIN_Z..MAX_Z it has no default isotope."""
+
+    z: int
+    symbol: str
+    name: str
+    default_a: int | None
+    chosen_by: ChosenBy
+
+
+@dataclass(frozen=True)
+class Nuclide:
+    """A nucleus in its ground state. The moment is in nuclear magnetons; None means not known.
+
+    `chosen_by` says how the isotope was picked if only the element was named. A spinless nucleus has
+    spin 0 and no moment.
+    """
+
+    z: int
+    a: int
+    symbol: str
+    name: str
+    chosen_by: ChosenBy | None
+    rms_radius_fm: float
+    rms_radius_uncertainty_fm: float
+    radius_source: str
+    radius_measured: bool
+    spin: float | None
+    moment: float | None
+    moment_uncertainty: float | None
+    moment_source: str | None
+
+    @property
+    def label(self) -> str:
+        return f"{self.symbol}-{self.a}"
+
+
+def nuclide(z: int, a: int | None = None) -> Nuclide:
+    """The isotope with mass number `a`; by default the most abundant, else the longest-lived."""
+    if not MIN_Z <= z <= MAX_Z:
+        nearest = elements()[MIN_Z if z < MIN_Z else MAX_Z]
+        asked = f"{elements()[z].symbol} (Z = {z})" if z in elements() else f"Z = {z}"
+        raise InputError(
+            f"{asked} is outside the supported range, Z = {MIN_Z} to {MAX_Z}; "
+            f"the nearest is {nearest.symbol} (Z = {nearest.z})."
+        )
+    element, known = elements()[z], _isotopes()[z]
+    mass = element.default_a if a is None else a
+    assert mass is not None
+    if mass not in known:
+        closest = min(known, key=lambda other: abs(other - mass))
+        raise InputError(
+            f"{element.symbol}-{mass} is not a known isotope: those of {element.name} have A = {min(known)} "
+            f"to {max(known)}. The nearest is {element.symbol}-{closest}; "
+            f"the {element.chosen_by} is {element.symbol}-{element.default_a}."
+        )
+    radius, radius_uncertainty, spin, moment, moment_uncertainty = known[mass]
+    rms = (float(radius), float(radius_uncertainty)) if radius else radius_formula(z, mass)
+    return Nuclide(
+        z=element.z,
+        a=int(mass),
+        symbol=element.symbol,
+        name=element.name,
+        chosen_by=element.chosen_by if a is None else None,
+        rms_radius_fm=rms[0],
+        rms_radius_uncertainty_fm=rms[1],
+        radius_source=_MEASURED_RADIUS if radius else _FORMULA_RADIUS,
+        radius_measured=bool(radius),
+        spin=float(Fraction(spin)) if spin else None,
+        moment=float(moment) if moment else None,
+        moment_uncertainty=float(moment_uncertainty) if moment else None,
+        moment_source=_MOMENT_SOURCE if moment else None,
+    )
+
+
+def radius_formula(z: int, a: int) -> tuple[float, float]:
+    """The rms radius in fm where none is measured, and its uncertainty.
+
+    The uncertainty covers at least four in five of the measured radii in each range of Z.
+    """
+    radius = 0.836 * a ** (1 / 3) + 0.570
+    relative = 0.10 if z < 10 else 0.04 if z < 20 else 0.02
+    return round(radius, 4), round(relative * radius, 4)
+
+
+def mass_numbers(z: int) -> tuple[int, ...]:
+    """The observed isotopes of an element; none outside the supported range."""
+    return tuple(_isotopes().get(z, ()))
+
+
+@cache
+def elements() -> dict[int, Element]:
+    """Every element by Z, so that an unsupported one can be refused by name."""
+    table = {}
+    for z, symbol, name, default_a, chosen_by in _rows("elements.csv"):
+        rule: ChosenBy = "most abundant" if chosen_by == "most abundant" else "longest-lived"
+        table[int(z)] = Element(int(z), symbol, name, int(default_a) if default_a else None, rule)
+    return table
+
+
+@cache
+def _isotopes() -> dict[int, dict[int, list[str]]]:
+    table: dict[int, dict[int, list[str]]] = {}
+    for z, a, *columns in _rows("nuclides.csv"):
+        table.setdefault(int(z), {})[int(a)] = columns
+    return table
+
+
+def _rows(name: str) -> list[list[str]]:
+    with (Path(__file__).parent / "data" / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.reader(file))[1:]
