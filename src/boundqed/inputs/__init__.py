@@ -1,0 +1,1 @@
+"""Ions, numbers and files as people write them. Nothing here imports NumPy."""

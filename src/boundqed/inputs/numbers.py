@@ -1,0 +1,149 @@
+"""Numbers as papers, spreadsheets and programs write them."""
+
+import math
+import re
+from decimal import Decimal
+
+from boundqed.errors import InputError
+from boundqed.inputs.text import plain, quote
+
+_LONGEST = 200
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+
+_DIGITS = r"[\d.,](?:[\d.,' ]*[\d.,])?"
+_POWER = r"(?:[ed]| ?[x×·⋅*] ?10\^)([+-]?\d{1,3})"
+_CONCISE = re.compile(rf"([+-]?) ?({_DIGITS})((?: ?\( ?{_DIGITS} ?\))*)(?:{_POWER})?", re.ASCII)
+_SHARED_POWER = re.compile(rf"\((.+±.+)\) ?(?:{_POWER})?", re.ASCII)
+_FRACTION = re.compile(r"([+-]?\d+) ?[/⁄] ?(0*[1-9]\d*)", re.ASCII)
+# Digits before and after the decimal mark; either may be grouped in threes.
+_DECIMAL = re.compile(
+    r"(?P<whole>\d*|[1-9]\d{0,2}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*)"
+    r"(?:(?!(?P=group))[.,](?P<places>\d*|(?:\d{3} )+\d{1,4}))?",
+    re.ASCII,
+)
+_COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+
+
+def parse_number(text: str, *, unit: str = "", decimal_marks: str = ".,") -> tuple[float, float | None]:
+    """The value and, if one is written, the uncertainty: '3.1224(24)', '−6,8787(1)e-6', '3.12 ± 0.02', '9/2'.
+
+    `unit` may follow the number. In '1,745' or '1.745' the mark could also separate thousands; it is
+    read as the decimal mark if it is among `decimal_marks`, and refused otherwise.
+    """
+    cleaned = _normalise(text).removesuffix(unit.lower()).strip()
+    try:
+        if len(cleaned) > _LONGEST:
+            raise _Unreadable
+        exact, uncertainty = _read(cleaned, decimal_marks)
+    except _Unreadable:
+        raise InputError(
+            f"{quote(text)} is not a number. Write it like 3.1224, 3.1224(24), -6.8787(1)e-6 or 9/2."
+        ) from None
+    if not math.isfinite(float(exact) + float(uncertainty or 0)):
+        raise InputError(f"{quote(text)} is too large.")
+    return float(exact), None if uncertainty is None else float(uncertainty)
+
+
+def parse_exact(text: str, *, unit: str = "", decimal_marks: str = ".,") -> float:
+    """A number that may not carry an uncertainty."""
+    value, uncertainty = parse_number(text, unit=unit, decimal_marks=decimal_marks)
+    if uncertainty is not None:
+        raise InputError(f"{quote(text)} cannot carry an uncertainty here; write {value:.12g}.")
+    return value
+
+
+def parse_whole(text: str) -> int:
+    """A count. Spreadsheets may save 40 as '40.0'."""
+    value = parse_exact(text)
+    if not value.is_integer():
+        raise InputError(f"{quote(text)} is not a whole number; the nearest is {round(value)}.")
+    return int(value)
+
+
+def parse_measured(
+    value: str, uncertainty: str | None, *, unit: str = "", decimal_marks: str = ".,"
+) -> tuple[float, float | None]:
+    """A value whose uncertainty stands with it or in a column of its own."""
+    number, attached = parse_number(value, unit=unit, decimal_marks=decimal_marks)
+    if uncertainty is None:
+        return number, attached
+    separate = parse_exact(uncertainty.removeprefix("±"), unit=unit, decimal_marks=decimal_marks)
+    if separate < 0:
+        raise InputError(f"the uncertainty {quote(uncertainty)} is negative; write {-separate:g}.")
+    if attached is not None and attached != separate:
+        raise InputError(
+            f"{quote(value)} and {quote(uncertainty)} give two different uncertainties; keep one."
+        )
+    return number, separate
+
+
+def evident_decimal_mark(text: str) -> str | None:
+    """The decimal mark of a number in which it cannot be anything else."""
+    match = re.search(_DIGITS, plain(text), re.ASCII)
+    if not match or len(text) > _LONGEST or _COULD_BE_THOUSANDS.fullmatch(match[0]):
+        return None
+    parts = _DECIMAL.fullmatch(match[0])
+    return match[0][parts.start("places") - 1] if parts and parts["places"] else None
+
+
+class _Unreadable(Exception):
+    pass
+
+
+def _normalise(text: str) -> str:
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
+    for latex, sign in ((r"\,", " "), (r"\times", "×"), (r"\cdot", "×"), (r"\pm", "±"), ("’", "'")):
+        text = text.replace(latex, sign)
+    text = re.sub(r"\+/?-", "±", plain(text).lower())
+    if text.startswith("$") and text.endswith("$"):
+        text = text.strip("$ ")
+    text = re.sub(r"\^\{([^{}]*)\}", r"^\1", text)
+    return re.sub(r"^([x×] ?)?10\^", "1e", text)
+
+
+def _read(text: str, decimal_marks: str) -> tuple[Decimal, Decimal | None]:
+    if fraction := _FRACTION.fullmatch(text):
+        return Decimal(fraction[1]) / Decimal(fraction[2]), None
+    if "±" not in text:
+        return _read_concise(text, decimal_marks)
+    shared = _SHARED_POWER.fullmatch(text)
+    left, _, right = (shared[1] if shared else text).partition("±")
+    (value, first), (uncertainty, second) = (_read_concise(s.strip(), decimal_marks) for s in (left, right))
+    if first is not None or second is not None or uncertainty < 0:
+        raise _Unreadable
+    if re.search(_POWER, right) and not re.search(_POWER, left):
+        raise InputError(
+            f"in {quote(text)} the power of ten may belong to both numbers or only to the second. "
+            "Write (1.2 ± 0.3)e-6 for both, or 1.2e0 ± 0.3e-6."
+        )
+    power = int(shared[2] or 0) if shared else 0
+    return value.scaleb(power), uncertainty.scaleb(power)
+
+
+def _read_concise(text: str, decimal_marks: str) -> tuple[Decimal, Decimal | None]:
+    match = _CONCISE.fullmatch(text)
+    if not match:
+        raise _Unreadable
+    sign, digits, brackets, power = match.groups()
+    value, places = _decimal(digits, ".," if power else decimal_marks)
+    squares = []
+    for bracket in re.findall(_DIGITS, brackets):  # several, as in 1.234(5)(6), add in quadrature
+        size, own_places = _decimal(bracket, ".,")
+        squares.append((size if own_places else size.scaleb(-places)) ** 2)
+    uncertainty = sum(squares, Decimal()).sqrt().scaleb(int(power or 0)) if squares else None
+    return (-value if sign == "-" else value).scaleb(int(power or 0)), uncertainty
+
+
+def _decimal(digits: str, decimal_marks: str) -> tuple[Decimal, int]:
+    """The number, and how many places it has after the decimal mark."""
+    doubtful = _COULD_BE_THOUSANDS.fullmatch(digits)
+    if doubtful and doubtful[1] not in decimal_marks:
+        raise InputError(
+            f"{quote(digits)} could mean {digits.replace(',', '.')} or {digits.replace(doubtful[1], '')}. "
+            f"Write {digits}0 or {digits.replace(doubtful[1], '')}."
+        )
+    match = _DECIMAL.fullmatch(digits)
+    if not match or not (match["whole"] or match["places"]):
+        raise _Unreadable
+    whole, places = (re.sub(r"\D", "", match[part] or "") for part in ("whole", "places"))
+    return Decimal(f"0{whole}.{places}"), len(places)

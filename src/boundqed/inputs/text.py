@@ -1,0 +1,42 @@
+"""Tidying what was typed or pasted, and quoting it back in a message."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from boundqed.errors import InputError
+
+_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d", "-"))
+_LONGEST_QUOTE = 60
+
+
+def tidy(text: str) -> str:
+    """Single plain spaces, and none of the invisible marks that come along from web pages and PDFs."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFC", text) if unicodedata.category(c) != "Cf")
+    return " ".join(text.split())
+
+
+def plain(text: str) -> str:
+    """As `tidy`, with every dash and minus sign as '-'."""
+    return tidy(text).translate(_DASHES)
+
+
+def quote(text: str) -> str:
+    """Short, and with control characters escaped, so that it is safe to print."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+def closest(word: str, choices: Iterable[str]) -> str | None:
+    matches = difflib.get_close_matches(word[:_LONGEST_QUOTE], list(choices), n=1, cutoff=0.5)
+    return matches[0] if matches else None
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Start the message of any InputError with the place it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
