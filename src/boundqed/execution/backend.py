@@ -1,0 +1,42 @@
+"""What every way of running tasks has in common."""
+
+import traceback
+from concurrent.futures import Future
+from typing import Protocol
+
+from boundqed.errors import BoundQEDError, CalculationError
+from boundqed.execution.cores import one_blas_thread
+from boundqed.work import Task, TaskResult
+
+
+class Backend(Protocol):
+    @property
+    def window(self) -> int:
+        """How many unfinished tasks it takes to keep all workers busy."""
+
+    def submit(self, task: Task) -> Future[TaskResult]: ...
+
+    def lend_a_hand(self) -> bool:
+        """Run one waiting task in the calling thread, if this backend does that. True if there was one."""
+
+    def close(self) -> None: ...
+
+
+def run_task(task: Task) -> TaskResult:
+    """Run a task on one core. Only plain floats or a BoundQEDError come out, so either can travel."""
+    try:
+        with one_blas_thread():
+            return {name: [float(value) for value in values] for name, values in task.run().items()}
+    except Exception as error:
+        raise as_failure(error) from None
+
+
+def as_failure(error: BaseException) -> BoundQEDError:
+    """Put an unforeseen exception into our family. Its traceback stays as a note, which can be pickled."""
+    if isinstance(error, BoundQEDError):
+        return error
+    if isinstance(error, MemoryError):
+        return CalculationError("Out of memory; use fewer workers or a smaller basis.")
+    failure = CalculationError(f"The calculation failed with {type(error).__name__}: {error}")
+    failure.add_note("".join(traceback.format_exception(error)))
+    return failure

@@ -1,0 +1,120 @@
+"""Tasks on this machine's cores.
+
+The calling process is itself one of the workers. It computes while the others are still importing NumPy, so
+a short run never waits for a pool to start, and `workers=1` starts no process at all.
+"""
+
+import threading
+import warnings
+from concurrent.futures import Future
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+
+from boundqed.errors import BoundQEDError, BoundQEDWarning, CalculationError
+from boundqed.execution.backend import as_failure, run_task
+from boundqed.execution.worker import Worker, WorkerDied
+from boundqed.work import Task, TaskResult
+
+_ATTEMPTS = 3  # a task that takes down this many workers is taken to be the cause
+_SECONDS_PER_WORKER = 0.1  # less work than this is over before a new process is ready for it
+
+
+class LocalPool:
+    """A `Backend` of up to `workers` processes, each fed from one queue by a thread of its own."""
+
+    def __init__(self, workers: int) -> None:
+        self.window = 8 * workers
+        self._helpers_allowed = workers - 1
+        self._waiting: SimpleQueue[tuple[Task, Future[TaskResult]] | None] = SimpleQueue()
+        self._cost_submitted = 0.0
+        self._feeders: list[threading.Thread] = []
+        self._lock = threading.Lock()
+        self._workers: list[Worker] = []
+        self._closed = False
+
+    def submit(self, task: Task) -> Future[TaskResult]:
+        future: Future[TaskResult] = Future()
+        self._waiting.put((task, future))
+        self._cost_submitted += task.cost
+        wanted = min(
+            self._helpers_allowed, self._waiting.qsize() - 1, self._cost_submitted // _SECONDS_PER_WORKER
+        )
+        if len(self._feeders) < wanted:
+            feeder = threading.Thread(target=self._feed, args=(type(task).__module__,), daemon=True)
+            feeder.start()
+            self._feeders.append(feeder)
+        return future
+
+    def lend_a_hand(self) -> bool:
+        try:
+            job = self._waiting.get_nowait()
+        except Empty:
+            return False
+        assert job is not None
+        task, future = job
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(run_task(task))
+            except BoundQEDError as error:
+                future.set_exception(error)
+        return True
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._workers:
+                worker.kill()
+        for _ in self._feeders:
+            self._waiting.put(None)
+        for feeder in self._feeders:
+            feeder.join(timeout=5)
+
+    def _feed(self, preload: str) -> None:
+        worker = self._start_worker(preload)
+        while worker and (job := self._waiting.get()) and not self._closed:
+            task, future = job
+            if future.set_running_or_notify_cancel():
+                worker = self._run_with_retries(worker, task, future)
+        if worker:
+            worker.close()
+
+    def _run_with_retries(self, first: Worker, task: Task, future: Future[TaskResult]) -> Worker | None:
+        """Settle `future`, and return the worker to go on with."""
+        worker: Worker | None = first
+        for _ in range(_ATTEMPTS):
+            if worker is None:
+                break
+            try:
+                future.set_result(worker.run(task))
+                return worker
+            except WorkerDied:
+                worker.close()
+                worker = self._start_worker(type(task).__module__)
+            except Exception as error:
+                future.set_exception(as_failure(error))
+                return worker
+        future.set_exception(
+            CalculationError(
+                "A worker process kept dying, most likely for lack of memory. Run again with fewer workers; "
+                "finished work is taken from the cache."
+            )
+        )
+        return worker
+
+    def _start_worker(self, preload: str) -> Worker | None:
+        worker = None
+        with suppress(OSError, WorkerDied):
+            with self._lock:
+                if self._closed:
+                    return None
+                worker = Worker(preload)
+                self._workers.append(worker)
+            worker.wait_until_ready()
+            return worker
+        if worker:
+            worker.close()
+        if not self._closed:
+            warnings.warn(
+                "A worker process did not start; going on without it.", BoundQEDWarning, stacklevel=1
+            )
+        return None
