@@ -1,0 +1,89 @@
+"""What the commands do. Those that can partly fail return the exit status."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from boundqed.api.requests import compute, deliver, read_entries
+from boundqed.choices import choose
+from boundqed.cli.console import emit, progress_bar, say
+from boundqed.errors import BoundQEDError, InputError
+from boundqed.options import Command
+from boundqed.report.files import as_path, check_outputs, output_format
+from boundqed.report.formats import render
+from boundqed.report.notation import Number
+from boundqed.report.sheet import Line, Sheet
+from boundqed.results import load
+from boundqed.results.public import Shown
+
+
+def calculate(command: Command, ions: Sequence[str], ion_file: str | None, options: Mapping[str, Any]) -> int:
+    files = [] if ion_file is None else [as_path(ion_file)]
+    try:
+        entries = read_entries([*ions, *files])
+    except InputError:
+        for name in ions:
+            if Path(name).suffix[1:].isalpha() and Path(name).is_file():
+                raise InputError(f"'{name}' is a file; for a list of ions, write --ions {name}.") from None
+        raise
+    check_outputs(options["format"], options["output"], options["plot"], keep=files)
+    with progress_bar(entries[0].isotope.label if len(entries) == 1 else f"{len(entries)} ions") as progress:
+        computed = compute(command, entries, {**options, "progress": progress})
+    if len(entries) == 1:
+        _present(computed.only(), options)
+        return 0
+    scan = computed.scan()
+    _present(scan, options)
+    for failure in scan.failures:
+        say("error", f"{failure.ion.label} could not be computed: {failure.error}")
+    return 1 if scan.failures else 0
+
+
+def show(file: str, options: Mapping[str, Any]) -> None:
+    check_outputs(options["format"], options["output"], options["plot"], keep=[file])
+    _present(load(file), options)
+
+
+def reproduce(
+    parts: Sequence[str],
+    ions: Sequence[str],
+    folder: str,
+    accuracy: str | None,
+    format: str | None,
+    run: Mapping[str, Any],
+) -> int:
+    from boundqed.reproduce import reproduce_paper
+
+    chosen = output_format(format)
+    with progress_bar("the paper") as progress:
+        report = reproduce_paper(parts, ions, folder, accuracy, {**run, "progress": progress})
+    emit(report.render(chosen))
+    say("reproduce", f"{report.summary()} The report is {Path(folder) / 'report.md'}.")
+    return 0 if report.passed else 1
+
+
+def cache(action: str, folder: str | None, format: str | None) -> None:
+    from boundqed.execution import cache_info, clear_cache
+
+    chosen = output_format(format)
+    clear = choose("action", action, ("show", "info", "clear")) == "clear"
+    held = clear_cache(folder) if clear else cache_info(folder)
+    row = {"directory": str(held.directory), "entries": held.entries, "size_bytes": held.size_bytes}
+    line = Line([str(held.directory), Number(held.entries), Number(held.size_bytes, exponent=6, decimals=2)])
+    title = "Removed from the cache" if clear else "The cache"
+    sheet = Sheet(title, ["folder", "calculations", "size / MB"], [line])
+    emit(json.dumps(row, indent=2) + "\n" if chosen == "json" else render(chosen, [sheet], [row]))
+
+
+def _present(result: Shown, options: Mapping[str, Any]) -> None:
+    text = result.render(output_format(options["format"], options["output"]))
+    if options["output"] is None:
+        emit(text)
+    else:
+        try:
+            deliver(result, {**options, "plot": None})
+        except BoundQEDError:
+            emit(text)  # the disk failed after the calculation, which should not be lost with it
+            raise
+    deliver(result, {"plot": options["plot"]})

@@ -1,0 +1,50 @@
+"""From arguments to an exit status: 0 done, 1 failed, 2 bad input. One message, and no traceback."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from boundqed.cli.console import say
+from boundqed.errors import BoundQEDError, BoundQEDWarning, InputError
+
+_INTERRUPTED = 130  # what shells report for Ctrl-C
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # a source's name may not fit the terminal's encoding
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", BoundQEDWarning)
+        warnings.showwarning = lambda message, *_, **__: say("warning", str(message))
+        sys.exit(_status(arguments))
+
+
+def _status(arguments: Sequence[str] | None) -> int:
+    try:
+        from boundqed.cli.commands import app
+
+        app(arguments, prog_name="boundqed")
+    except SystemExit as stop:  # Typer always ends this way, also after Ctrl-C
+        return _interrupted() if stop.code == _INTERRUPTED else int(stop.code or 0)
+    except KeyboardInterrupt:
+        return _interrupted()
+    except BoundQEDError as error:
+        say("error", str(error))
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        say("error", "Out of memory. Try fewer --workers or a lower --accuracy.")
+    except Exception as error:
+        if os.environ.get("BOUNDQED_TRACEBACK"):
+            raise
+        say("error", f"Unexpected {type(error).__name__}: {error}. Set BOUNDQED_TRACEBACK=1 to see where.")
+    return 1
+
+
+def _interrupted() -> int:
+    say("interrupted", "Unless --no-cache was given, the same command resumes from the finished work.")
+    return _INTERRUPTED

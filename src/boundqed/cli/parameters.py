@@ -1,0 +1,100 @@
+"""The options that commands share. They arrive as text, and are checked where Python's keywords are."""
+
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, get_args
+
+import typer
+
+from boundqed import problem
+
+
+def completing(choices: Sequence[str]) -> Callable[[str], list[str]]:
+    def complete(incomplete: str) -> list[str]:
+        return [choice for choice in choices if choice.startswith(incomplete.lower())]
+
+    return complete
+
+
+def _option(name: str, metavar: str, help: str, *aliases: str, **more: Any) -> Any:
+    return typer.Option(name, *aliases, metavar=metavar, help=help, show_default=False, **more)
+
+
+def _choice(name: str, choices: Sequence[str], help: str = "", *aliases: str) -> Any:
+    listed = ", ".join([f"{choices[0]} (default)", *choices[1:]])
+    return _option(name, "NAME", f"{listed}. {help}".strip(), *aliases, autocompletion=completing(choices))
+
+
+Text = str | None
+
+IonNames = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="ION", help="Si-28, 28Si11+, 'Si XII', silicon, 14; or a range such as 6..20."),
+]
+IonFile = Annotated[
+    Text,
+    _option("--ions", "FILE", "A list of ions, one a row, with optional columns for settings."),
+]
+Method = Annotated[Text, _choice("--method", get_args(problem.Method))]
+State = Annotated[Text, _choice("--state", get_args(problem.State), "The valence electron.")]
+Potential = Annotated[Text, _choice("--potential", get_args(problem.PotentialName))]
+Nucleus = Annotated[Text, _choice("--nucleus", get_args(problem.NuclearModel))]
+RmsRadius = Annotated[
+    Text, _option("--rms-radius", "FM", "In place of the tabulated radius: 3.12 or '3.1224(24)'.")
+]
+Gauge = Annotated[Text, _choice("--gauge", get_args(problem.Gauge))]
+Contour = Annotated[Text, _choice("--contour", get_args(problem.ContourName))]
+Magnetization = Annotated[
+    Text, _choice("--magnetization", ("point", "ball"), "A ball has the Bohr-Weisskopf effect.")
+]
+Moment = Annotated[Text, _option("--moment", "MU", "In nuclear magnetons, in place of the table's.")]
+Spin = Annotated[Text, _option("--spin", "I", "The nuclear spin, like 9/2, in place of the table's.")]
+Rows = Annotated[Text, _option("--rows", "FILE", "CSV or TOML that adds or replaces rows and measurements.")]
+
+Accuracy = Annotated[Text, _choice("--accuracy", get_args(problem.Accuracy))]
+Splines = Annotated[Text, _option("--splines", "N", "Fix the size of the radial basis.")]
+MaxMultipole = Annotated[Text, _option("--max-multipole", "J", "Fix the last photon multipole.")]
+
+Unit = Annotated[Text, _choice("--unit", ("hartree", "ev"), "", "--units")]
+Format = Annotated[
+    Text,
+    _choice("--format", ("table", "json", "csv", "latex"), "An output file's ending also chooses it."),
+]
+Output = Annotated[Text, _option("--output", "FILE", "Write here, not to standard output.", "-o")]
+Plot = Annotated[
+    Text,
+    _option("--plot", "FILE", "Draw a scan against Z, or one ion's convergence (png, pdf, svg)."),
+]
+
+Workers = Annotated[
+    int | None,
+    _option("--workers", "N", "Local processes. Default: the cores this process may use."),
+]
+Scheduler = Annotated[Text, _option("--scheduler", "ADDRESS", "Run on this Dask scheduler.")]
+CacheDir = Annotated[Text, _option("--cache-dir", "DIR", "Where finished work is kept.")]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Keep no finished work, and use none.")]
+
+# By keyword, in the order of --help. A command takes those that its Python function takes.
+BY_KEYWORD: dict[str, Any] = {
+    "state": State,
+    "method": Method,
+    "potential": Potential,
+    "nucleus": Nucleus,
+    "rms_radius": RmsRadius,
+    "magnetization": Magnetization,
+    "moment": Moment,
+    "spin": Spin,
+    "rows": Rows,
+    "gauge": Gauge,
+    "contour": Contour,
+    "accuracy": Accuracy,
+    "splines": Splines,
+    "max_multipole": MaxMultipole,
+    "unit": Unit,
+    "format": Format,
+    "output": Output,
+    "plot": Plot,
+    "workers": Workers,
+    "scheduler": Scheduler,
+    "cache_dir": CacheDir,
+    "no_cache": NoCache,
+}

@@ -1,0 +1,1 @@
+"""Records in; tables, CSV, LaTeX, HTML and plots out."""

@@ -1,0 +1,169 @@
+"""For each table of the paper: what has to be computed, and which bar each number must meet."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from boundqed.report.notation import Number
+from boundqed.reproduce.comparison import MICRO, Comparison, micro, paper, printed, within_uncertainties
+from boundqed.results import Budget, Result
+
+DIAGRAMS = ("direct", "exchange", "three_electron")
+SIX_PARTS = tuple(f"{diagram}.{part}" for diagram in DIAGRAMS for part in ("irreducible", "reducible"))
+LIGHT_IONS = ("C-12", "O-16", "Ne-20", "Mg-24", "Si-28", "Ar-40", "Ca-40")
+
+_PART_BAR = {"Si-28": 0.0002 * MICRO, "Bi-209": 0.001 * MICRO}
+_GAUGE_BAR = 0.0001 * MICRO
+_MBPT_NEG_BAR, _MBPT_BAR = 0.001 * MICRO, 0.002 * MICRO
+_POINT_NUCLEUS_BAR = 0.0001 * MICRO
+_TOTAL_BAR = 4e-10
+_LIKE_UNCERTAINTY = 0.25  # relative
+_SIGMA_BAR = 0.3  # what the bar on the total amounts to for Si-28, with the rounding
+
+
+class Case(NamedTuple):
+    """One calculation."""
+
+    ion: str
+    method: str = "qed"
+    gauge: str | None = None
+    budget: bool = False
+
+
+@dataclass(frozen=True)
+class Check:
+    """`compare` takes the results of `cases`, in order. `ion` is None if the check is not about one ion."""
+
+    ion: str | None
+    cases: Sequence[Case]
+    compare: Callable[..., list[Comparison]]
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    bars: str
+    checks: Sequence[Check]
+
+
+def parts() -> dict[str, Part]:
+    data = paper()
+    methods = ("qed", "mbpt-neg", "mbpt")
+    return {
+        "table1": Part(
+            "Table I: convergence of the direct irreducible term with the basis",
+            "The values in each basis depend on knots that the paper does not give, so only the limit is "
+            "judged: within the two uncertainties and the rounding, ours being at most twice the paper's.",
+            [Check("Si-28", [Case("Si-28")], _table1)],
+        ),
+        "table2": Part(
+            "Table II: the six parts in two gauges",
+            "Each part within 0.0002 at Z = 14 and 0.001 at Z = 83. The totals within the two uncertainties "
+            "and the rounding, ours being at most twice the paper's. The gauges within 0.0001.",
+            [Check(ion, [Case(ion), Case(ion, gauge="coulomb")], _table2) for ion in data["table2"]],
+        ),
+        "table3": Part(
+            "Table III: the two-photon term against Z",
+            "QED within the uncertainty of the paper's total, ours and the rounding, ours being at most "
+            "twice the paper's. MBPT-neg within 0.001 and MBPT within 0.002.",
+            [Check(ion, [Case(ion, method) for method in methods], _table3) for ion in data["table3"]],
+        ),
+        "table4": Part(
+            "Table IV: the total g factor",
+            "The rows for a point nucleus within 0.0001; the other computed rows within the two "
+            "uncertainties and the rounding. The total, which also holds published rows, within 0.0004, and "
+            "its uncertainty within a quarter. The deviation from experiment, in sigma, within 0.3.",
+            [Check(ion, [Case(ion, budget=True)], _table4) for ion in data["table4"]],
+        ),
+        "nrqed": Part(
+            "The limit Z -> 0 against NRQED",
+            "A fit of the seven ions with Z = 6 to 20 in the powers 0, 2, 3 and 4 of Z alpha. Within the two "
+            "uncertainties and the rounding, ours being at most twice that of NRQED.",
+            [
+                Check(None, [Case(ion, method) for ion in LIGHT_IONS], partial(_nrqed, name))
+                for method, name in (("qed", "QED"), ("mbpt-neg", "MBPT-neg"))
+            ],
+        ),
+        "figure": Part(
+            "The figure: the two-photon term against Z",
+            "The points of the figure, with the bars of Table III.",
+            [Check(ion, [Case(ion), Case(ion, "mbpt-neg")], _figure_points) for ion in data["table3"]],
+        ),
+    }
+
+
+def words(key: str) -> str:
+    return key.replace("_", "-").replace(".", " ")
+
+
+def _table1(result: Result) -> list[Comparison]:
+    ours = micro(result.terms["two_photon.direct.irreducible"])
+    limit = printed(paper()["table1"]["limit"])
+    return [within_uncertainties(result.ion.label, "direct irreducible, limit", ours, limit)]
+
+
+def _table2(feynman: Result, coulomb: Result) -> list[Comparison]:
+    ion, found = feynman.ion.label, []
+    for result in (feynman, coulomb):
+        *theirs, total = map(printed, paper()["table2"][ion][result.settings.gauge])
+        gauge = result.settings.gauge.title()
+        for key, published in zip(SIX_PARTS, theirs, strict=True):
+            ours = micro(result.terms[f"two_photon.{key}"])
+            found.append(Comparison(ion, f"{gauge}, {words(key)}", ours, published, _PART_BAR[ion]))
+        found.append(within_uncertainties(ion, f"{gauge}, total", micro(result.two_photon), total))
+    first, second = feynman.two_photon, coulomb.two_photon
+    gap = Number(first.value - second.value, first.uncertainty + second.uncertainty, -6)
+    return [*found, Comparison(ion, "Feynman minus Coulomb (zero in theory)", gap, printed("0"), _GAUGE_BAR)]
+
+
+def _table3(qed: Result, mbpt_neg: Result, mbpt: Result) -> list[Comparison]:
+    ion = qed.ion.label
+    *diagrams, total, _, standard = map(printed, paper()["table3"][ion])
+    return [
+        *(
+            within_uncertainties(
+                ion, words(key), micro(qed.terms[f"two_photon.{key}"]), theirs, total.uncertainty
+            )
+            for key, theirs in zip(DIAGRAMS, diagrams, strict=True)
+        ),
+        *_figure_points(qed, mbpt_neg),
+        Comparison(ion, "MBPT", micro(mbpt.two_photon), standard, _MBPT_BAR),
+    ]
+
+
+def _figure_points(qed: Result, mbpt_neg: Result) -> list[Comparison]:
+    ion = qed.ion.label
+    total, negative = map(printed, paper()["table3"][ion][3:5])
+    return [
+        within_uncertainties(ion, "QED", micro(qed.two_photon), total),
+        Comparison(ion, "MBPT-neg", micro(mbpt_neg.two_photon), negative, _MBPT_NEG_BAR),
+    ]
+
+
+def _table4(budget: Budget) -> list[Comparison]:
+    ion = budget.ion.label
+    names = [name for name, row in budget.terms.items() if row.origin == "computed"]
+    pairs = [
+        (ion, name, micro(budget.terms[name]), printed(text))
+        for name, text in zip(names, paper()["table4"][ion], strict=True)
+    ]
+    _, _, ours, theirs = pairs[-1]
+    spreads = Number(ours.uncertainty, 0, -6, 5), Number(theirs.uncertainty, 0, -6, 4)
+    found = [
+        *(Comparison(*pair, _POINT_NUCLEUS_BAR) for pair in pairs[:2]),
+        *(within_uncertainties(*pair) for pair in pairs[2:-1]),
+        Comparison(ion, "total", ours, theirs, _TOTAL_BAR),
+        Comparison(ion, "uncertainty of the total", *spreads, _LIKE_UNCERTAINTY * theirs.uncertainty),
+    ]
+    if budget.deviation_sigma is not None:
+        sigmas = Number(budget.deviation_sigma, decimals=2), Number(paper()["sigma"][ion])
+        found.append(Comparison(ion, "sigma from experiment", *sigmas, _SIGMA_BAR))
+    return found
+
+
+def _nrqed(name: str, *results: Result) -> list[Comparison]:
+    from boundqed.reproduce.limit import limit_at_zero_charge
+
+    limit = micro(limit_at_zero_charge(results))
+    return [within_uncertainties("Z -> 0", name, limit, printed(paper()["nrqed"]["limit"]))]

@@ -1,0 +1,135 @@
+"""The comparisons of a reproduction, as one report and as a folder of files."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from boundqed.report.files import Format, write_file
+from boundqed.report.flat import FlatRow
+from boundqed.report.formats import render
+from boundqed.report.notation import Number
+from boundqed.report.sheet import Line, Sheet
+from boundqed.report.text import to_markdown
+from boundqed.reproduce.checks import Part
+from boundqed.reproduce.comparison import Comparison, Verdict, paper
+from boundqed.reproduce.tables import LAYOUTS
+from boundqed.results import Budget, Result
+from boundqed.results.codec import SCHEMA
+from boundqed.version import VERSION
+
+_COLUMNS = ("ion", "quantity", "computed", "published", "difference", "bar", "verdict")
+_COARSE = "'Too coarse' means that a quick run cannot resolve the bar, which is meant for standard accuracy."
+
+
+@dataclass(frozen=True)
+class Section:
+    """One part of the paper. `results` has an entry for each check that could be computed."""
+
+    name: str
+    part: Part
+    results: Sequence[Sequence[Result | Budget]]
+    comparisons: Sequence[Comparison]
+    errors: Sequence[str]
+
+    def tables(self) -> list[Sheet]:
+        return LAYOUTS[self.name](self.results) if self.name in LAYOUTS and self.results else []
+
+
+@dataclass(frozen=True)
+class Report:
+    sections: Sequence[Section]
+    accuracy: str
+
+    @property
+    def passed(self) -> bool:
+        return not {"DISAGREES", "FAILED"} & set(self._verdicts())
+
+    def summary(self) -> str:
+        count = self._verdicts()
+        others = {"too coarse": "too coarse", "DISAGREES": "in disagreement", "FAILED": "not computed"}
+        rest = "".join(f", {n} {others[verdict]}" for verdict, n in count.items() if verdict in others)
+        return f"{count['agrees']} of {count.total()} comparisons agree{rest}, at {self.accuracy} accuracy."
+
+    def render(self, format: Format) -> str:
+        rows = [row for section in self.sections for row in self._rows(section)]
+        if format == "json":
+            head = {
+                "schema": SCHEMA,
+                "version": VERSION,
+                "source": paper()["source"],
+                "accuracy": self.accuracy,
+            }
+            return json.dumps({**head, "passed": self.passed, "comparisons": rows}, indent=2) + "\n"
+        opening = Sheet("Reproduction of the paper", [], [], notes=self._opening())
+        return render(format, [*map(self._sheet, self.sections), opening], rows)
+
+    def markdown(self) -> str:
+        blocks = ["# Reproduction of the paper\n", *(note + "\n" for note in self._opening())]
+        with_table3 = any(section.name == "table3" for section in self.sections)
+        for section in self.sections:
+            blocks.append(f"## {section.part.title}\n")
+            if section.name == "table1":
+                blocks += map(to_markdown, section.tables())
+            if section.name == "figure" and section.results:
+                blocks.append("![The two-photon term against Z](figure.png)\n")
+            if section.comparisons or section.errors or not with_table3:
+                blocks.append(to_markdown(self._sheet(section)))
+        return "\n".join(blocks)
+
+    def write(self, folder: Path) -> None:
+        for section in self.sections:
+            if section.name != "figure":
+                sheets, rows = [*section.tables(), self._sheet(section)], self._rows(section)
+                write_file(folder / f"{section.name}.csv", render("csv", sheets, rows))
+                write_file(folder / f"{section.name}.tex", render("latex", sheets, rows))
+            elif section.results:
+                from boundqed.report.plots import save_figure
+                from boundqed.reproduce.figure import draw_figure
+
+                figure = draw_figure(section.results)  # type: ignore[arg-type]
+                save_figure(figure, folder / "figure.png")
+                save_figure(figure, folder / "figure.pdf")
+        write_file(folder / "report.md", self.markdown())
+
+    def _opening(self) -> list[str]:
+        notes = [
+            f"Computed by boundqed {VERSION}; published by {paper()['source']}. "
+            "Values of g are in units of 1e-6.",
+            self.summary(),
+        ]
+        return notes + [_COARSE] * ("too coarse" in self._verdicts())
+
+    def _verdicts(self) -> Counter[Verdict]:
+        return Counter(row["verdict"] for section in self.sections for row in self._rows(section))
+
+    def _sheet(self, section: Section) -> Sheet:
+        lines = []
+        for item in section.comparisons:
+            power = item.published.exponent
+            sizes = [Number(size, 0, power, 6 if power else 2) for size in (item.difference, item.bar)]
+            cells = [item.ion, item.item, item.computed, item.published, *sizes, item.verdict(self.accuracy)]
+            lines.append(Line(cells))  # type: ignore[arg-type]
+        notes = [section.part.bars, *(f"FAILED: {error}" for error in section.errors)]
+        return Sheet(section.part.title, _COLUMNS, lines, notes=notes)
+
+    def _rows(self, section: Section) -> list[FlatRow]:
+        rows: list[FlatRow] = [
+            {
+                "part": section.name,
+                "ion": item.ion,
+                "quantity": item.item,
+                "computed": item.computed.value,
+                "computed_uncertainty": item.computed.uncertainty,
+                "published": item.published.value,
+                "published_uncertainty": item.published.uncertainty,
+                "difference": item.difference,
+                "bar": item.bar,
+                "verdict": item.verdict(self.accuracy),
+            }
+            for item in section.comparisons
+        ]
+        return rows + [
+            {"part": section.name, "verdict": "FAILED", "error": error} for error in section.errors
+        ]

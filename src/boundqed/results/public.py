@@ -1,0 +1,229 @@
+"""Result, Budget and Scan: records that can show, save and load themselves."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
+
+from boundqed.errors import BoundQEDError, InputError
+from boundqed.records import ORDERS, BudgetRecord, Failure, Record, ResultRecord, Row, Term
+from boundqed.report import layouts
+from boundqed.report.files import PathName, as_path, check_writable, output_format, write_file
+from boundqed.report.flat import flat_rows
+from boundqed.report.formats import render
+from boundqed.report.html import to_html
+from boundqed.report.sheet import Sheet
+from boundqed.results.codec import CONSTANTS, SCHEMA, DamagedError, decode, encode, parse_document
+from boundqed.version import VERSION
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LARGEST_FILE = 200 * 2**20  # many times the JSON of the longest scan
+
+
+class Shown(ABC):
+    """The outputs that every kind of result has."""
+
+    @abstractmethod
+    def _records(self) -> Sequence[ResultRecord | BudgetRecord]: ...
+
+    @abstractmethod
+    def _sheets(self) -> list[Sheet]: ...
+
+    def render(self, format: str = "table") -> str:
+        """The text of the format `table`, `json`, `csv` or `latex`."""
+        chosen = output_format(format)
+        return (
+            self.to_json() if chosen == "json" else render(chosen, self._sheets(), flat_rows(self._records()))
+        )
+
+    def save(self, path: PathName, format: str | None = None) -> None:
+        """Write a file. Without `format`, the endings .json, .csv and .tex choose it; others get a table."""
+        check_writable(path)
+        write_file(path, self.render(output_format(format, path)))
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """A Matplotlib figure, also written to `path` (.png, .pdf or .svg) if that is given."""
+        from boundqed.report import plots
+
+        figure = plots.draw(self._records())
+        if path is not None:
+            check_writable(path)
+            plots.save_figure(figure, path)
+        return figure
+
+    def to_pandas(self) -> Any:
+        """A pandas DataFrame with the columns of the CSV format."""
+        try:
+            import pandas
+        except ImportError:
+            raise BoundQEDError("to_pandas() needs pandas: pip install pandas") from None
+        return pandas.DataFrame(flat_rows(self._records()))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The data of the JSON format, as new dictionaries and lists."""
+        results = [encode(record) for record in self._records()]
+        head = results[0] if results else {"version": VERSION, "constants": dict(CONSTANTS)}
+        shared = {key: head[key] for key in ("version", "constants")}
+        # A result repeats its version and constants only if they are not those of the file.
+        results = [
+            {k: v for k, v in result.items() if k not in shared or v != shared[k]} for result in results
+        ]
+        return {"schema": SCHEMA, **shared, "results": results}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """The inverse of `to_json`."""
+        loaded = _from_document(parse_document(text))
+        if cls is Scan and not isinstance(loaded, Scan):
+            loaded = _scan_of([loaded], ())
+        if not isinstance(loaded, cls):
+            kind = type(loaded).__name__
+            raise InputError(f"This JSON holds a {kind}, not a {cls.__name__}: use {kind}.from_json.")
+        return loaded
+
+    def __str__(self) -> str:
+        return self.render().rstrip("\n")
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return to_html(self._sheets())
+
+
+@dataclass(frozen=True, repr=False)
+class Result(ResultRecord, Shown):
+    """The g factor, energy or hyperfine constant of one ion, order by order.
+
+    The four orders are attributes; `terms` has them and their parts, under the keys of the JSON.
+    """
+
+    @property
+    def zeroth_order(self) -> Term:
+        return self.terms["zeroth_order"]
+
+    @property
+    def one_photon(self) -> Term:
+        return self.terms["one_photon"]
+
+    @property
+    def two_photon(self) -> Term:
+        return self.terms["two_photon"]
+
+    @property
+    def total(self) -> Term:
+        return self.terms["total"]
+
+    def _records(self) -> Sequence[ResultRecord]:
+        return (self,)
+
+    def _sheets(self) -> list[Sheet]:
+        return layouts.result_sheets(self)
+
+
+@dataclass(frozen=True, repr=False)
+class Budget(BudgetRecord, Shown):
+    """The whole g factor of one ion, row by row, beside experiment."""
+
+    @property
+    def total(self) -> Row | None:
+        """The whole g factor, or None while a row is missing."""
+        return self.terms.get("total")
+
+    def _records(self) -> Sequence[BudgetRecord]:
+        return (self,)
+
+    def _sheets(self) -> list[Sheet]:
+        return layouts.budget_sheets(self)
+
+
+Item = TypeVar("Item", bound=Result | Budget, covariant=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Scan(Record, Shown, Sequence[Item], Generic[Item]):
+    """A sequence of results of one quantity, and the ions that could not be computed."""
+
+    results: Sequence[Item]
+    failures: Sequence[Failure] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "results", tuple(self.results))
+        object.__setattr__(self, "failures", tuple(self.failures))
+        kinds = {(result.quantity, result.unit) for result in self.results}
+        if len(kinds) > 1:
+            found = " and ".join(f"{quantity} in {unit}" for quantity, unit in sorted(kinds))
+            raise InputError(f"A scan holds one quantity in one unit, not {found}.")
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Scan[Item]": ...
+    def __getitem__(self, index: int | slice) -> "Item | Scan[Item]":
+        return Scan(self.results[index]) if isinstance(index, slice) else self.results[index]
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "failures": encode(self.failures)}
+
+    def _records(self) -> Sequence[Item]:
+        return self.results
+
+    def _sheets(self) -> list[Sheet]:
+        results = [result for result in self.results if isinstance(result, Result)]
+        if len(results) > 1:
+            sheets = layouts.scan_sheets(results)
+        else:
+            sheets = [sheet for result in self.results for sheet in result._sheets()]
+        return sheets + ([layouts.failure_sheet(self.failures)] if self.failures else [])
+
+
+def load(path: PathName) -> Result | Budget | Scan[Result | Budget]:
+    """Read a JSON file that boundqed saved. It comes back as the kind of object that was saved."""
+    try:
+        with as_path(path).open("rb") as file:
+            data = file.read(_LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read '{path}': {error.strerror}.") from None
+    try:
+        if len(data) > _LARGEST_FILE:
+            raise InputError(f"The file is over {_LARGEST_FILE >> 20} MB, too large for a saved result.")
+        return _from_document(parse_document(data))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _scan_of(results: Sequence[Result | Budget], failures: Sequence[Failure]) -> Scan[Result | Budget]:
+    return Scan(results, failures)
+
+
+def _from_document(document: dict[str, Any]) -> Result | Budget | Scan[Result | Budget]:
+    shared: dict[str, Any] = {key: document[key] for key in ("version", "constants") if key in document}
+    entries = decode(tuple[Mapping[str, Any], ...], document["results"], "results")
+    results = [_entry({**shared, **entry}, f"results[{n}]") for n, entry in enumerate(entries)]
+    if len(results) == 1 and "failures" not in document:
+        return results[0]
+    return _scan_of(results, decode(tuple[Failure, ...], document.get("failures", []), "failures"))
+
+
+def _entry(data: dict[str, Any], where: str) -> Result | Budget:
+    result: Result | Budget = decode(Budget if data.get("quantity") == "budget" else Result, data, where)
+    if isinstance(result, Result):
+        for order in ORDERS:
+            if order not in result.terms:
+                raise DamagedError(f"{where}.terms", f"lacks '{order}'")
+    series = Mapping[str, tuple[float, ...]]
+    for key, kind in {"splines": tuple[int, ...], "by_basis": series, "partial_waves": series}.items():
+        if key in data["convergence"]:
+            decode(kind, data["convergence"][key], f"{where}.convergence.{key}")
+    return result
