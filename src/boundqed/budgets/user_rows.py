@@ -16,7 +16,8 @@ from boundqed.records import Ion, Row
 
 _LIKELY_A_TYPO = 0.85
 _LARGEST_CORRECTION = 0.01  # no effect beyond the electronic structure comes near, in any ion
-_LARGE_FOR_ITS_ION = 1000  # times the published row that it replaces
+_LARGE_FOR_ITS_ION = 10  # times the largest published row
+_LARGE_ROWS = ROW_NAMES[:4]  # the free electron, and the electronic structure through 1/Z^2
 
 
 @dataclass
@@ -43,6 +44,7 @@ def check_owners(rows: Sequence[UserRow], ions: Sequence[Ion]) -> None:
 
 def additions_for(ion: Ion, rows: Sequence[UserRow], published: dict[str, Row]) -> Additions:
     found, places = Additions(), dict[str, str]()
+    largest = max((abs(row.value) for row in published.values()), default=0.0)
     for row in rows:
         with located(row.where):
             state = read_choices({"state": row.state or ion.state}).state
@@ -55,24 +57,26 @@ def additions_for(ion: Ion, rows: Sequence[UserRow], published: dict[str, Row]) 
                         f"{quote(claimed)} of {ion.label} is already given in {places[claimed]}."
                     )
                 places[claimed] = row.where
-            _add(found, name, row, published.get(name))
+            _add(found, name, row, largest)
     if rows and not places:
         found.warnings.append(f"None of your rows belongs to {ion.label} in the state {ion.state}.")
     return found
 
 
-def _add(found: Additions, name: str, given: UserRow, published: Row | None) -> None:
+def _add(found: Additions, name: str, given: UserRow, largest: float) -> None:
     row = Row(given.value, given.uncertainty, "user", given.source)
     if name == EXPERIMENT:
         found.experiment = row
         return
-    if abs(row.value) > _LARGEST_CORRECTION and name not in ROW_NAMES[:3]:
+    if abs(row.value) > _LARGEST_CORRECTION and name not in _LARGE_ROWS:
         raise InputError(
             f"{row.value:g} is too large for {quote(name)}. If it is in units of 1e-6, say so under 'unit'."
         )
-    if published and published.value and abs(row.value / published.value) > _LARGE_FOR_ITS_ION:
+    # A value meant in units of 1e-6 is a million times too large, and so exceeds every published row.
+    if largest and name not in _LARGE_ROWS and abs(row.value) > _LARGE_FOR_ITS_ION * largest:
         found.warnings.append(
-            f"Your {quote(name)} is {row.value:g}, where {published.value:g} is published. Is its unit right?"
+            f"Your {quote(name)} is {row.value:g}, and no published row exceeds {largest:g}. "
+            "Is its unit right?"
         )
     found.rows[name] = row
     if name in ORDERS_OF_EFFECT:

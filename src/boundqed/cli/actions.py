@@ -10,7 +10,7 @@ from boundqed.choices import choose
 from boundqed.cli.console import emit, progress_bar, say
 from boundqed.errors import BoundQEDError, InputError
 from boundqed.options import Command
-from boundqed.report.files import as_path, check_outputs, output_format
+from boundqed.report.files import as_path, check_outputs, output_format, write_file
 from boundqed.report.formats import render
 from boundqed.report.notation import Number
 from boundqed.report.sheet import Line, Sheet
@@ -82,8 +82,8 @@ def _present(result: Shown, options: Mapping[str, Any]) -> None:
         emit(text)
     else:
         try:
-            deliver(result, {**options, "plot": None})
-        except BoundQEDError:
+            write_file(options["output"], text)
+        except BoundQEDError as error:
             emit(text)  # the disk failed after the calculation, which should not be lost with it
-            raise
+            raise BoundQEDError(f"{error} The result is on standard output instead.") from None
     deliver(result, {"plot": options["plot"]})

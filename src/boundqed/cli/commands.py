@@ -10,7 +10,7 @@ from boundqed.options import KEYWORDS, Command
 from boundqed.version import VERSION
 
 app = typer.Typer(
-    help="Photon exchange in Li-like ions, from bound-state QED. Start with: boundqed g Si-28",
+    help="Photon exchange in Li-like ions, from bound-state QED.\n\nStart with: boundqed g Si-28",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # plain help appears in half the time

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from boundqed.report.notation import Number
 from boundqed.report.sheet import Line, Sheet, printable, split_at_point
 
-_LINES_PER_TABLE = 40  # a float cannot break across pages
+# A float cannot break across pages, so long tables are cut, and long notes get a float of their own.
+_LINES_PER_TABLE, _LINES_PER_PAGE = 40, 48
 
 # LaTeX sets \@nodocument to \relax at \begin{document}: that tells whether another document has begun.
 _OPENING = r"""% Written by boundqed. Compile this file, \input it, or copy a table from it.
@@ -122,6 +123,8 @@ def _table(sheet: Sheet, start: int) -> str:
         source += [header + r" \\", r"\hline", *(_line(line, numeric) for line in lines)]
         source += [r"\hline\hline", r"\end{tabular}", r"\end{center}"]
     if start + _LINES_PER_TABLE >= len(sheet.lines):
+        if len(lines) + 2 * len(sheet.notes) > _LINES_PER_PAGE:
+            source += [r"\end{table*}", r"\begin{table*}[htp]", r"\footnotesize"]
         source += [escape(note) + r"\par" for note in sheet.notes]
     return "\n".join([*source, r"\end{table*}"]) + "\n"
 

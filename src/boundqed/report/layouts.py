@@ -102,7 +102,7 @@ def budget_sheets(record: BudgetRecord) -> list[Sheet]:
         side = "above" if record.deviation_sigma > 0 else "below"
         notes.insert(0, f"The total lies {abs(record.deviation_sigma):.1f} sigma {side} experiment.")
     notes += [f"[{number}] {source}" for source, number in sources.items()]
-    columns = ["row", "g / 1e-6", "origin", "source", "sigma from experiment"]
+    columns = ["row", "g / 1e-6", "origin", "source", "deviation / sigma"]
     title = f"g factor budget of {wording.ion_title(record.ion)}"
     return [Sheet(title, columns, lines, wording.facts(record), notes).without_empty_columns()]
 

@@ -78,7 +78,8 @@ def parts() -> dict[str, Part]:
         ),
         "nrqed": Part(
             "The limit Z -> 0 against NRQED",
-            "A fit of the seven ions with Z = 6 to 20 in the powers 0, 2, 3 and 4 of Z alpha. Within the two "
+            "A fit of the seven ions with Z = 6 to 20 in the powers 0, 2 and 3 of Z alpha; what the "
+            "fourth would change is part of its uncertainty. Within the two "
             "uncertainties and the rounding, ours being at most twice that of NRQED.",
             [
                 Check(None, [Case(ion, method) for ion in LIGHT_IONS], partial(_nrqed, name))

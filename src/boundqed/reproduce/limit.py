@@ -10,16 +10,16 @@ from boundqed.results import Result
 from boundqed.work import Estimate
 
 # Relativity adds the even powers, and the photon's retardation the odd ones from the third on.
-_POWERS = (0, 2, 3, 4)
+_POWERS, _NEXT_POWER = (0, 2, 3), 4
 
 
 def limit_at_zero_charge(results: Sequence[Result]) -> Estimate:
-    """Its uncertainty is the points' own, all adverse, plus the change when the last power is dropped."""
+    """Its uncertainty is the points' own, all adverse, plus the change when the next power is added."""
     charges = np.array([result.ion.z for result in results], dtype=float)
     values = np.array([result.two_photon.value for result in results])
     uncertainties = np.array([result.two_photon.uncertainty for result in results])
-    weights, fewer = (_weights(charges, powers) for powers in (_POWERS, _POWERS[:-1]))
-    uncertainty = np.abs(weights) @ uncertainties + abs((weights - fewer) @ values)
+    weights, more = _weights(charges, _POWERS), _weights(charges, (*_POWERS, _NEXT_POWER))
+    uncertainty = np.abs(weights) @ uncertainties + abs((weights - more) @ values)
     return Estimate(float(weights @ values), float(uncertainty))
 
 

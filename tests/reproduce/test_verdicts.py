@@ -1,0 +1,109 @@
+"""The judging, tested on an engine that answers with the paper's numbers plus a chosen error."""
+
+import csv
+import json
+from dataclasses import replace
+
+import pytest
+from fake_engine import engine_fixture, outcome_of, run_command
+
+from boundqed.inputs.ions import parse_ions
+from boundqed.reproduce.checks import DIAGRAMS, SIX_PARTS
+from boundqed.reproduce.comparison import paper, printed
+from boundqed.work import Estimate
+
+engine = engine_fixture()
+
+LABELS = {parse_ions(label)[0].z: label for label in paper()["table3"]}
+
+
+def like_the_paper(shift=0.0, uncertainty=0.00003, only=lambda problem, key: True):
+    def answer(problem, resolution):
+        ion = LABELS[problem.nucleus.z]
+        *diagrams, qed, mbpt_neg, mbpt = paper()["table3"][ion]
+        texts = dict(zip(DIAGRAMS, diagrams, strict=True))
+        if ion in paper()["table2"]:
+            texts |= zip(SIX_PARTS, paper()["table2"][ion][problem.gauge], strict=False)
+        texts = {f"two_photon.{key}": text for key, text in texts.items()}
+        texts["two_photon"] = {"qed": qed, "mbpt-neg": mbpt_neg, "mbpt": mbpt}[problem.method]
+        terms = {
+            key: Estimate(printed(text).value + shift * 1e-6 * only(problem, key), uncertainty * 1e-6)
+            for key, text in texts.items()
+        }
+        outcome = outcome_of(problem, resolution)
+        return replace(outcome, terms={**outcome.terms, **terms})
+
+    return answer
+
+
+@pytest.fixture
+def reproduce(capsys, tmp_path):
+    def run(arguments):
+        status, out, _ = run_command(
+            capsys, "reproduce", *arguments.split(), "-o", tmp_path, "--format", "json"
+        )
+        return status, json.loads(out)["comparisons"]
+
+    return run
+
+
+def test_the_folder_of_an_agreeing_run(engine, reproduce, tmp_path):
+    engine.answer = like_the_paper()
+    status, rows = reproduce("table1 II 3 nrqed figure")
+    assert (status, {row["verdict"] for row in rows}, len(rows)) == (0, {"agrees"}, 1 + 30 + 96 + 2)
+    assert len(engine.computed) == 16 * 3 + 2  # each case once
+    tables = {f"{name}.{kind}" for name in ("table1", "table2", "table3", "nrqed") for kind in ("csv", "tex")}
+    assert {path.name for path in tmp_path.iterdir()} == {"report.md", "figure.png", "figure.pdf", *tables}
+    assert "| Si-28 | QED | -6.87870(3) | -6.8787(1) |" in (tmp_path / "report.md").read_text()
+    with (tmp_path / "table3.csv").open() as file:
+        assert float(list(csv.DictReader(file))[-1]["published"]) == -23.837e-6
+
+
+@pytest.mark.parametrize(
+    ("arguments", "method", "key", "inside", "outside"),
+    [
+        ("table3 --ion Si", "qed", "two_photon", 0.00017, 0.00019),  # 0.0001 + 0.00003 + 0.00005
+        ("table3 --ion U", "mbpt-neg", "two_photon", -0.00099, -0.00101),
+        ("table3 --ion U", "mbpt", "two_photon", 0.00199, 0.00201),
+        ("table2 --ion Si", "qed", "two_photon.exchange.reducible", 0.00019, 0.00021),
+        ("table2 --ion Si", "qed", "two_photon", 0.00009, 0.00011),  # the gauges part first
+        ("table1", "qed", "two_photon.direct.irreducible", 0.00008, 0.00009),
+        ("nrqed", "qed", "two_photon", 0.0006, 0.0008),
+    ],
+)
+def test_each_bar_is_where_it_is_stated(engine, reproduce, arguments, method, key, inside, outside):
+    def only(problem, name):
+        return (problem.method, name) == (method, key) and (method != "qed" or problem.gauge == "feynman")
+
+    engine.answer = like_the_paper(inside, only=only)
+    assert reproduce(arguments)[0] == 0
+    engine.answer = like_the_paper(outside, only=only)
+    status, rows = reproduce(arguments)
+    assert (status, [row["verdict"] for row in rows].count("DISAGREES")) == (1, 1)
+
+
+def test_a_large_uncertainty_buys_no_agreement(engine, reproduce):
+    def verdict_on_qed(accuracy):
+        status, rows = reproduce(f"figure --ion Si --accuracy {accuracy}")
+        return status, rows[0]["verdict"]
+
+    engine.answer = like_the_paper(uncertainty=0.003)
+    assert verdict_on_qed("standard") == (1, "DISAGREES")
+    assert verdict_on_qed("quick") == (0, "too coarse")
+    engine.answer = like_the_paper(shift=0.01, uncertainty=0.003)
+    assert verdict_on_qed("quick") == (1, "DISAGREES")
+
+
+def test_wrong_rows_of_table_iv_disagree(reproduce):
+    status, rows = reproduce("table4 --ion Si")
+    verdicts = {row["quantity"]: row["verdict"] for row in rows}
+    assert status == 1
+    assert verdicts["electronic structure 1/Z^1"] == verdicts["total"] == "DISAGREES"
+    assert verdicts["uncertainty of the total"] == "agrees"
+
+
+def test_a_failed_ion_is_reported_and_the_rest_is_judged(engine, reproduce, tmp_path):
+    engine.answer, engine.failing = like_the_paper(), {8}
+    status, rows = reproduce("table3 --ion 6..9")
+    assert (status, {row["verdict"] for row in rows}) == (1, {"agrees", "FAILED"})
+    assert "FAILED: O-16" in (tmp_path / "report.md").read_text()
