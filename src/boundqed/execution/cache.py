@@ -10,6 +10,7 @@ task only; and an ion takes one file, not hundreds.
 import hashlib
 import json
 import os
+import threading
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -75,6 +76,7 @@ class Cache:
         self._root = _resolve(directory)
         self._journal_name = os.urandom(8).hex() + ".journal"
         self._writable = True
+        self._lock = threading.Lock()
 
     @staticmethod
     def entry(task_keys: Sequence[str]) -> str:
@@ -90,8 +92,12 @@ class Cache:
         return found
 
     def store(self, entry: str, index: int, result: TaskResult) -> None:
-        if not self._writable:
-            return
+        """Safe from any thread."""
+        with self._lock:
+            if self._writable:
+                self._append(entry, index, result)
+
+    def _append(self, entry: str, index: int, result: TaskResult) -> None:
         journal = self._root / "tasks" / entry / self._journal_name
         payload = json.dumps([index, result], separators=(",", ":")).encode()
         try:

@@ -3,9 +3,7 @@
 import math
 import os
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -34,30 +32,10 @@ def available_cores() -> int:
     return min(bounds)
 
 
-class _OneBlasThread:
-    """The limit is process-wide, so with tasks in several threads only the last to finish may lift it."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users = 0
-        self._limits = ExitStack()
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            if self._users == 0:
-                self._limits.enter_context(_thread_pools(len(sys.modules)).limit(limits=1))
-            self._users += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._users -= 1
-                if self._users == 0:
-                    self._limits.close()
-
-
-one_blas_thread = _OneBlasThread()
+def one_blas_thread() -> AbstractContextManager[object]:
+    """Limit the BLAS libraries loaded so far: for good, or until the end of a `with` block."""
+    limit: AbstractContextManager[object] = _thread_pools(len(sys.modules)).limit(limits=1)
+    return limit
 
 
 @lru_cache(maxsize=1)

@@ -1,5 +1,6 @@
 """Tasks on a Dask cluster, or on any `concurrent.futures.Executor` of the user's."""
 
+import threading
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
@@ -7,10 +8,11 @@ from typing import Any
 
 from boundqed.errors import BoundQEDWarning, CalculationError, InputError
 from boundqed.execution.backend import as_failure, run_task
+from boundqed.execution.cores import one_blas_thread
 from boundqed.execution.fingerprint import code_fingerprint
 from boundqed.work import Task, TaskResult
 
-_CONNECT_SECONDS = 4
+_CONNECT_SECONDS = 3
 
 
 class ExecutorBackend:
@@ -41,6 +43,7 @@ def run_remotely(task: Task, fingerprint: str) -> TaskResult:
             f"A worker has boundqed {code_fingerprint()} but this process has {fingerprint}. "
             "Install the same version on both, and restart the workers."
         )
+    one_blas_thread()  # for good: lifting it after this task would lift it for those in other threads
     return run_task(task)
 
 
@@ -66,14 +69,22 @@ def connect(address: str) -> ExecutorBackend:
         raise InputError(
             'A scheduler needs Dask, which is not installed: run pip install ".[cluster]" in the checkout.'
         ) from None
-    dask: Any = distributed  # its functions carry no types
+    attempt: Future[Any] = Future()
+
+    def dial(client_class: Any = distributed.Client) -> None:
+        try:
+            attempt.set_result(client_class(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            attempt.set_exception(error)
+
+    # Dask waits for ever on a port that accepts and stays silent, such as that of its own dashboard.
+    threading.Thread(target=dial, daemon=True).start()
     try:
-        client = dask.Client(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (
-        Exception
-    ) as error:  # a bad address, a refusal, a time-out and a failed handshake all differ in type
+        client = attempt.result(timeout=_CONNECT_SECONDS + 1)
+    except Exception as error:  # a bad address, a refusal and a failed handshake all differ in type
+        reason = "no answer" if isinstance(error, OSError) else str(error)
         raise InputError(
-            f"Cannot reach a Dask scheduler at {address!r} ({error or type(error).__name__}). "
+            f"Cannot reach a Dask scheduler at {address!r} ({reason}). "
             "Check that it is running; its address looks like tcp://HOST:8786."
         ) from None
     return ExecutorBackend(_dask_executor(client), client.close)

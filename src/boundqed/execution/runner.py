@@ -3,8 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import closing, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from queue import Empty, SimpleQueue
 
 from boundqed.errors import BoundQEDError, CalculationError, InputError
@@ -64,7 +65,6 @@ class _Calculation:
 
     plan: Plan
     tasks: Sequence[Task]
-    cache_entry: str
     results: dict[int, TaskResult]
     futures: list[Future[TaskResult]] = field(default_factory=list)
     failure: BoundQEDError | None = None
@@ -77,8 +77,7 @@ class _Calculation:
         if self.failure is not None:
             return self.failure
         try:
-            with one_blas_thread():
-                return self.plan.assemble([self.results[index] for index in range(len(self.tasks))])
+            return self.plan.assemble([self.results[index] for index in range(len(self.tasks))])
         except Exception as error:
             return as_failure(error)
 
@@ -101,29 +100,41 @@ class _Run:
         self._cost_done = 0.0
 
     def outcomes(self) -> Generator[Outcome | BoundQEDError, None, None]:
-        with closing(self._backend):
-            try:
-                for plan in self._plans:
-                    self._start(plan)
-                    yield from self._advance(leave_running=self._backend.window)
-                yield from self._advance(leave_running=0)
-            finally:
-                for future in self._running:
-                    future.cancel()
+        with ExitStack() as cleanup:
+            cleanup.callback(self._backend.close)
+            cleanup.callback(self._cancel_running)
+            for number, plan in enumerate(self._plans):
+                if number == 0:  # not sooner: making the first plan may be what loads BLAS
+                    cleanup.enter_context(one_blas_thread())
+                self._start(plan)
+                yield from self._advance(leave_running=self._backend.window)
+            yield from self._advance(leave_running=0)
+
+    def _cancel_running(self) -> None:
+        for future in self._running:
+            future.cancel()
 
     def _start(self, plan: Plan) -> None:
         tasks = plan.tasks
         entry = self._cache.entry([task.key for task in tasks]) if self._cache else ""
-        calculation = _Calculation(plan, tasks, entry, self._cache.load(entry) if self._cache else {})
+        calculation = _Calculation(plan, tasks, self._cache.load(entry) if self._cache else {})
         self._open.append(calculation)
         for index, task in enumerate(tasks):
             if index not in calculation.results:
                 future = self._backend.submit(task)
                 calculation.futures.append(future)
                 self._running[future] = calculation, index
-                future.add_done_callback(self._done.put)
+                future.add_done_callback(partial(self._keep, entry, index))
         self._cost_drawn += _cost(tasks)
         self._report(_cost(tasks[index] for index in calculation.results))
+
+    def _keep(self, entry: str, index: int, future: Future[TaskResult]) -> None:
+        """Runs in the thread that finished the task: the main one may be busy with a long task of its own."""
+        try:
+            if self._cache and _error_of(future) is None:
+                self._cache.store(entry, index, future.result())
+        finally:
+            self._done.put(future)
 
     def _advance(self, leave_running: int) -> Iterator[Outcome | BoundQEDError]:
         while True:
@@ -143,8 +154,6 @@ class _Run:
         error = _error_of(future)
         if error is None:
             calculation.results[index] = future.result()
-            if self._cache:
-                self._cache.store(calculation.cache_entry, index, future.result())
             self._report(calculation.tasks[index].cost)
             return
         calculation.failure = error
