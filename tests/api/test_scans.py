@@ -54,6 +54,11 @@ def test_a_column_for_another_quantity_is_not_passed_over_in_silence(tmp_path):
         boundqed.scan(tmp_path / "ions.csv")
 
 
+def test_a_warning_names_the_ions_that_it_concerns():
+    with pytest.warns(boundqed.BoundQEDWarning, match="^Tc-99, Es-252: There is no measured radius"):
+        boundqed.scan(["Tc-99", "Si", "Es"])
+
+
 def test_a_repeated_ion_is_computed_once(engine):
     assert len(boundqed.scan(["Si", "Si-28", "14"])) == 3
     assert len(engine.computed) == 1

@@ -90,7 +90,7 @@ def test_nothing_ends_in_a_traceback(run, monkeypatch, raised, status):
 def test_a_warning_goes_to_standard_error(run):
     status, out, err = run("g", "Tc-99", "--format", "json")
     assert (status, json.loads(out)["results"][0]["ion"]["a"]) == (0, 99)
-    assert err.startswith("warning: Tc-99 has no measured radius")
+    assert err.startswith("warning: There is no measured radius")
 
 
 def test_a_saved_result_is_shown_without_computing(run, engine, tmp_path):

@@ -83,6 +83,8 @@ def test_a_users_text_is_no_markup_in_html(awkward_budget):
 
 def test_latex_escapes():
     assert escape("50% a_b Köhler 1/Z^3+") == r"50\% a\_b K\"{o}hler $1/Z^{3+}$"
+    assert escape("(Si11+, Z = 14), 1s^2 2p1/2") == r"(Si$^{11+}$, Z = 14), $1s^2\,2p_{1/2}$"
+    assert escape("1e-6 and 2.1e-7") == r"$10^{-6}$ and $2.1\times10^{-7}$"
     assert escape(r"\input{x}") == r"$\backslash$input$\{$x$\}$"
 
 

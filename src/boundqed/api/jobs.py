@@ -145,7 +145,7 @@ def _ion(isotope: Nuclide, choices: Choices, has_size: bool) -> tuple[Ion, list[
                 f"{isotope.rms_radius_fm:g} fm."
             )
     elif not isotope.radius_measured:
-        warnings.append(f"{isotope.label} has no measured radius; {radius:g} fm comes from {source}.")
+        warnings.append(f"There is no measured radius, so it comes from {source}.")
     ion = Ion(isotope.z, isotope.a, isotope.symbol, choices.state, choices.nucleus, radius, spread, source)
     return replace(ion, isotope_chosen_by=isotope.chosen_by), warnings
 

@@ -11,6 +11,7 @@ from boundqed.api.jobs import Job, Product, Question
 from boundqed.errors import BoundQEDError, BoundQEDWarning
 from boundqed.inputs.text import located
 from boundqed.options import read_run_options
+from boundqed.report.wording import merge_notes
 from boundqed.work import Outcome, Plan
 
 _PACKAGE = str(Path(__file__).parent.parent)
@@ -28,7 +29,7 @@ def run_jobs(
     for job, place in zip(jobs, places or [""] * len(jobs), strict=True):
         with about(place):
             plans.update({q: convergence.plan(*q) for q in job.questions if q not in plans})
-    warn(warning for job in jobs for warning in job.warnings)
+    warn(merge_notes([(job.ion.label, job.warnings) for job in jobs]))
     answers = dict(zip(plans, execution.run_plans(list(plans.values()), **run_options), strict=True))
     return [_finish(job, [answers[question] for question in job.questions]) for job in jobs]
 

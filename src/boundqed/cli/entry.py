@@ -15,9 +15,8 @@ _INTERRUPTED = 130  # what shells report for Ctrl-C
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # a source's name may not fit the terminal's encoding
+        # A file or a pipe gets UTF-8 whatever the locale; a terminal gets what it can show.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", BoundQEDWarning)
         warnings.showwarning = lambda message, *_, **__: say("warning", str(message))

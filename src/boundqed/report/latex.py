@@ -8,7 +8,7 @@ from boundqed.report.notation import Number
 from boundqed.report.sheet import Line, Sheet, printable, split_at_point
 
 # A float cannot break across pages, so long tables are cut, and long notes get a float of their own.
-_LINES_PER_TABLE, _LINES_PER_PAGE = 40, 48
+_LINES_PER_TABLE, _LINES_PER_PAGE, _NOTE_WIDTH = 40, 44, 85
 
 # LaTeX sets \@nodocument to \relax at \begin{document}: that tells whether another document has begun.
 _OPENING = r"""% Written by boundqed. Compile this file, \input it, or copy a table from it.
@@ -66,8 +66,17 @@ _ACCENTS = dict(
     )
 )
 
-# The few pieces of notation that are set as formulas. Only digits and signs pass through them.
-_NOTATION = re.compile(r"1/Z\^(?P<order>\d\+?)|\b1e(?P<power>-\d+)\b|\b1s\^2 2(?P<l>[sp])(?P<j>[13]/2)?")
+# The few pieces of notation that are typeset. Nothing that LaTeX would obey can pass through them.
+_NOTATION = [
+    (r"1/Z\^(\d\+?)", r"$1/Z^{\1}$"),
+    (r"(?<![\w.])1e(-\d+)\b", r"$10^{\1}$"),
+    (r"(?<![\w.])(\d(?:\.\d)?)e(-\d+)\b", r"$\1\\times10^{\2}$"),
+    (r"\b1s\^2 (2[sp])([13]/2|)", r"$1s^2\\,\1_{\2}$"),
+    (r"(?<=[A-Za-z])(\d*\+)(?=, Z = )", r"$^{\1}$"),
+    (r"A\^\(1/3\)", r"$A^{1/3}$"),
+    (r"(?<!\S)'(?=\w)", "{`}"),
+]
+_PATTERNS = [(re.compile(pattern, re.ASCII), formula) for pattern, formula in _NOTATION]
 
 
 def to_latex(sheets: Sequence[Sheet]) -> str:
@@ -85,20 +94,16 @@ def escape(text: str) -> str:
     """ASCII source that prints `text`. A letter that pdfLaTeX lacks is shown by its code point."""
     text = unicodedata.normalize("NFC", printable(text))
     pieces, position = [], 0
-    for match in _NOTATION.finditer(text):
-        pieces += [*map(_letter, text[position : match.start()]), _formula(match)]
-        position = match.end()
-    return "".join([*pieces, *map(_letter, text[position:])])
-
-
-def _formula(match: re.Match[str]) -> str:
-    if not match[0].isascii():
-        return "".join(map(_letter, match[0]))
-    if match["order"]:
-        return f"$1/Z^{{{match['order']}}}$"
-    if match["power"]:
-        return f"$10^{{{match['power']}}}$"
-    return f"$1s^2\\,2{match['l']}" + (f"_{{{match['j']}}}$" if match["j"] else "$")
+    while position < len(text):
+        for pattern, formula in _PATTERNS:
+            if match := pattern.match(text, position):
+                pieces.append(match.expand(formula))
+                position = match.end()
+                break
+        else:
+            pieces.append(_letter(text[position]))
+            position += 1
+    return "".join(pieces)
 
 
 def _letter(letter: str) -> str:
@@ -119,11 +124,12 @@ def _table(sheet: Sheet, start: int) -> str:
         numeric = [sheet.is_numeric(i) for i in range(len(sheet.columns))]
         header = " & ".join(_span(name, wide) for name, wide in zip(sheet.columns, numeric, strict=True))
         layout = "".join("r@{}l" if wide else "l" for wide in numeric)
-        source += [r"\begin{center}", rf"\begin{{tabular}}{{{layout}}}", r"\hline\hline"]
+        source += [r"\begin{center}", r"\renewcommand{\arraystretch}{1.1}"]
+        source += [rf"\begin{{tabular}}{{{layout}}}", r"\hline\hline"]
         source += [header + r" \\", r"\hline", *(_line(line, numeric) for line in lines)]
         source += [r"\hline\hline", r"\end{tabular}", r"\end{center}"]
     if start + _LINES_PER_TABLE >= len(sheet.lines):
-        if len(lines) + 2 * len(sheet.notes) > _LINES_PER_PAGE:
+        if len(lines) + sum(len(note) // _NOTE_WIDTH + 1 for note in sheet.notes) > _LINES_PER_PAGE:
             source += [r"\end{table*}", r"\begin{table*}[htp]", r"\footnotesize"]
         source += [escape(note) + r"\par" for note in sheet.notes]
     return "\n".join([*source, r"\end{table*}"]) + "\n"

@@ -25,7 +25,8 @@ def result_sheets(record: ResultRecord) -> list[Sheet]:
         cells.append(_radius_effect(term, power))
         lines.append(Line(cells, indent=key.count("."), rule_above=key == "total"))
     symbol = {"g": "g", "energy": "E", "hfs": "A"}[record.quantity]
-    columns = ["term", f"{symbol} / {wording.unit_text(record)}", "splitting / meV", "ratio", "from radius"]
+    unit = wording.unit_text(record)
+    columns = ["term", f"{symbol} / {unit}", "splitting / meV", "ratio", f"from radius / {unit}"]
     legend = [_UNCERTAINTIES]
     if any(term.radius_uncertainty for term in record.terms.values()):
         legend.append(f"'from radius' is the further uncertainty of {symbol} from that of the rms radius")
@@ -138,18 +139,12 @@ def _nucleus_cells(record: ResultRecord) -> list[Cell]:
 
 
 def _scan_notes(records: Sequence[ResultRecord]) -> list[str]:
-    """Each note once, with the ions that it concerns unless it concerns them all."""
-    concerned: dict[str, list[str]] = {}
-    for record in records:
+    def notes(record: ResultRecord) -> list[str]:
         ion = record.ion
-        sources = [f"Radius from {ion.radius_source}."] if ion.rms_radius_fm else []
+        stated = not ion.rms_radius_fm or any(ion.radius_source in note for note in record.notes)
+        sources = [] if stated else [f"Radius from {ion.radius_source}."]
         sources += [f"Moment from {ion.moment_source}."] if ion.moment_source else []
-        for note in (*sources, *record.notes):
-            concerned.setdefault(note, []).append(ion.label)
-    notes = [
-        note
-        if len(labels) == len(records) or labels[0] in note
-        else f"{', '.join(dict.fromkeys(labels))}: {note}"
-        for note, labels in concerned.items()
-    ]
-    return [f"{_UNCERTAINTIES}; that from the rms radius comes on top of it.", *notes]
+        return [*record.notes, *sources]
+
+    merged = wording.merge_notes([(record.ion.label, notes(record)) for record in records])
+    return [f"{_UNCERTAINTIES}; that from the rms radius comes on top of it.", *merged]

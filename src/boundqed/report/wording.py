@@ -83,6 +83,18 @@ def varying(setups: Sequence[Mapping[str, str]]) -> list[str]:
     return [name for name in setups[0] if len({setup[name] for setup in setups}) > 1]
 
 
+def merge_notes(notes_of_ions: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each note once, headed by the ions that it concerns unless it concerns them all."""
+    concerned: dict[str, list[str]] = {}
+    for label, notes in notes_of_ions:
+        for note in notes:
+            concerned.setdefault(note, []).append(label)
+    return [
+        note if len(labels) == len(notes_of_ions) else f"{', '.join(dict.fromkeys(labels))}: {note}"
+        for note, labels in concerned.items()
+    ]
+
+
 def _accuracy(settings: Settings, convergence: Mapping[str, Any]) -> str:
     text = settings.accuracy
     if settings.splines is not None or settings.max_multipole is not None:
