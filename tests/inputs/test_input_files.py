@@ -152,6 +152,8 @@ def test_a_bad_ion_list_names_the_row_and_the_cause(save, content, message):
     ("content", "message"),
     [
         ("recoil,1e-8\n", "no header"),
+        ("name,value\nотдача,0\n".encode("cp1251"), "row 2 is not text.*save it as UTF-8"),
+        ("name,value\nKöhler,0\n".encode() + b"\xe9,0\n", "row 3 is not text"),
         ("name,value\nrecoil,\n", "row 2: the value is missing"),
         ("name,value\nrecoil,314.8\n", "row 2: .*units of 1e-6"),
         ("name,value,uncertainty\nrecoil,1e-8,-1e-9\n", "negative"),

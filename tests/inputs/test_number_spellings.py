@@ -14,6 +14,7 @@ from boundqed.inputs.numbers import parse_number, parse_whole
         ("3.1224", 3.1224, None),
         ("3,122", 3.122, None),
         (".5", 0.5, None),
+        ("－３．５", -3.5, None),
         ("9/2", 4.5, None),
         ("1.5D-3", 0.0015, None),
         ("10⁻⁶", 1e-6, None),

@@ -58,29 +58,35 @@ def read_text(path: FilePath) -> str:
             raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB.")
         if data.startswith(_WORKBOOK_MARKS):
             raise InputError("this is a workbook or an archive; save the sheet as CSV.")
-        text = _decode(data, os.fspath(path))
-    return re.sub("\r\r?\n|[\r\u2028\u2029]", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+        return _decode(data, os.fspath(path))
 
 
 def _decode(data: bytes, name: str) -> str:
-    encoding = next((name for marks, name in _MARKED_ENCODINGS if data.startswith(marks)), None)
-    if encoding is None and 4 * data.count(0) > len(data):  # UTF-16 without its mark
+    encoding = next((encoding for marks, encoding in _MARKED_ENCODINGS if data.startswith(marks)), "utf-8")
+    if encoding == "utf-8" and 4 * data.count(0) > len(data):  # UTF-16 without its mark
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(attempt)
-        except UnicodeDecodeError:
-            continue
-        if "\0" in text:
-            break
-        if attempt == "cp1252":
-            warnings.warn(
-                f"{name} is not UTF-8 and was read as Windows-1252. If accents look wrong, save it as UTF-8.",
-                BoundQEDWarning,
-                stacklevel=2,
-            )
-        return text
-    raise InputError("this is not text in an encoding that can be recognised; save it as UTF-8.")
+    text = data.decode(encoding, errors="replace")
+    if encoding == "utf-8" and "\ufffd" in text and _looks_western(data):
+        text = data.decode("cp1252", errors="replace")
+        warnings.warn(
+            f"{name} is not UTF-8 and was read as Windows-1252. If accents look wrong, save it as UTF-8.",
+            BoundQEDWarning,
+            stacklevel=2,
+        )
+    text = re.sub("\r\r?\n|[\r\u2028\u2029]", "\n", text)
+    if bad := re.search("[\0\ufffd]", text):
+        line = text.count("\n", 0, bad.start()) + 1
+        raise InputError(f"row {line} is not text in an encoding that can be recognised; save it as UTF-8.")
+    return text.replace("\ufeff", "").replace("\u00a0", " ").rstrip("\x1a")
+
+
+def _looks_western(data: bytes) -> bool:
+    """False for damaged UTF-8, and for Cyrillic or East Asian code pages, whose words are all high bytes."""
+    return (
+        data.decode("utf-8", errors="ignore").isascii()
+        and b"\0" not in data
+        and not re.search(rb"[\x80-\xff]{4}", data)
+    )
 
 
 def parse_table(text: str, name: str, columns: Columns, *, sole_column: str | None = None) -> Table:

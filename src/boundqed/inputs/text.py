@@ -7,20 +7,26 @@ from contextlib import contextmanager
 
 from boundqed.errors import InputError
 
-_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d", "-"))
+_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in some scripts
+_TO_ASCII = {
+    **dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63"), "-"),
+    **dict.fromkeys(map(ord, _JOINERS), ""),
+    **{0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)},  # full-width forms
+}
 _LONGEST_QUOTE = 60
 
 
 def tidy(text: str) -> str:
     """Single plain spaces, and none of the invisible marks that come along from web pages and PDFs."""
     if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFC", text) if unicodedata.category(c) != "Cf")
+        text = unicodedata.normalize("NFC", text)
+        text = "".join(c for c in text if c in _JOINERS or unicodedata.category(c) != "Cf")
     return " ".join(text.split())
 
 
 def plain(text: str) -> str:
-    """As `tidy`, with every dash and minus sign as '-'."""
-    return tidy(text).translate(_DASHES)
+    """As `tidy`, with every dash and minus sign as '-' and full-width characters as ASCII."""
+    return tidy(text).translate(_TO_ASCII)
 
 
 def quote(text: str) -> str:

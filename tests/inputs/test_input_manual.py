@@ -1,0 +1,41 @@
+"""What docs/input.md shows and states must be so."""
+
+import re
+from pathlib import Path
+
+from boundqed import limits
+from boundqed.inputs.budget_rows import read_budget_rows
+from boundqed.inputs.ion_list import read_ion_list
+from boundqed.nucleus.nuclides import mass_numbers, nuclide
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "input.md").read_text(encoding="utf-8")
+
+
+def example(kind, folder):
+    path = folder / f"example.{kind}"
+    path.write_text(re.search(f"```{kind}\n(.*?)```", MANUAL, re.DOTALL)[1], encoding="utf-8")
+    return path
+
+
+def stated(what):
+    return int(re.search(rf"\| {what} \| (\d+)", MANUAL)[1])
+
+
+def test_the_example_files(tmp_path):
+    assert [len(row.nuclides) for row in read_ion_list(example("csv", tmp_path))] == [1, 1, 5]
+    assert [row.value for row in read_budget_rows(example("toml", tmp_path))] == [-7.6e-9, 2.00088988845]
+
+
+def test_the_limits():
+    assert stated("ions in one run") == limits.MAX_IONS
+    assert stated("rows in a budget file") == limits.MAX_BUDGET_ROWS
+    assert stated("size of an input file") * 10**6 == limits.MAX_FILE_BYTES
+    assert stated("local workers") == limits.MAX_WORKERS
+
+
+def test_the_counts_of_nuclear_data():
+    every = [nuclide(z, a) for z in range(3, 101) for a in mass_numbers(z)]
+    assert f"holds {len(every)} observed" in MANUAL
+    assert stated("rms charge radius") == sum(n.radius_measured for n in every)
+    assert stated("ground-state spin") == sum(n.spin is not None for n in every)
+    assert stated("magnetic moment") == sum(n.moment is not None for n in every)
