@@ -1,0 +1,1 @@
+"""Contours of the integral over the photon energy, as nodes and weights."""

@@ -1,0 +1,1 @@
+"""The photon-exchange diagrams, and their perturbation by a probe."""

@@ -1,0 +1,1 @@
+"""The one-electron Dirac problem in a B-spline basis."""

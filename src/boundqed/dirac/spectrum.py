@@ -1,0 +1,112 @@
+"""The Dirac spectrum in the dual-kinetic-balance basis (Shabaev et al., PRL 93, 130405 (2004)).
+
+With psi = (P Omega_kappa, i Q Omega_-kappa) / r, the basis functions (P, Q) are
+(B, (B' + kappa B / r) / 2) and ((B' - kappa B / r) / 2, B). Energies leave out the rest mass.
+"""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from boundqed.angular import orbital_l
+from boundqed.arrays import Array
+from boundqed.dirac.splines import Splines
+from boundqed.errors import CalculationError
+
+
+@dataclass(frozen=True, eq=False)
+class Radial:
+    """P and Q of one or many functions of one kappa, on the quadrature points (the last axis)."""
+
+    kappa: int
+    large: Array
+    small: Array
+
+    def __getitem__(self, index: int) -> "Radial":
+        return Radial(self.kappa, self.large[index], self.small[index])
+
+
+class DualBalance:
+    """The basis of one kappa. `central_charge` is -r V(r) at the origin, and sets the power of r there."""
+
+    def __init__(self, splines: Splines, kappa: int, central_charge: float) -> None:
+        self.splines, self.kappa = splines, kappa
+        self.power = sqrt(kappa**2 - central_charge**2) - abs(kappa)
+        # Both kinds of function must use the same splines, or the odd one out becomes a spurious state.
+        # Only |kappa| = 1 needs B ~ r, in the one kind where it leaves both components zero at the origin.
+        first = max(1, min(orbital_l(kappa) - 1, splines.order - 4))
+        # The last two splines would leave P or Q finite at the wall.
+        self.upper, self.lower = (slice(0 if k == -1 else first, -2) for k in (kappa, -kappa))
+        self.on_grid = self.at(splines.r, splines.on_grid)
+
+    def at(self, r: Array, over_r: Array) -> Radial:
+        """The basis functions at points r, where the splines over r take the values `over_r`."""
+        (f, df), (g, dg) = over_r[:2, self.upper], over_r[:2, self.lower]
+        large = np.concatenate([r * f, (r * dg + (1 - self.kappa) * g) / 2])
+        small = np.concatenate([(r * df + (1 + self.kappa) * f) / 2, r * g])
+        if self.power:
+            large, small = large * r**self.power, small * r**self.power
+        return Radial(self.kappa, large, small)
+
+    def matrix(self, potential: Array) -> Array:
+        """The matrix of a local potential, given on the quadrature points."""
+        basis, weight = self.on_grid, self.splines.weight * potential
+        return np.asarray((basis.large * weight) @ basis.large.T + (basis.small * weight) @ basis.small.T)
+
+    def hamiltonian(self, potential: Array) -> tuple[Array, Array]:
+        """H - m and the overlap: H - m = [[V, -d/dr + kappa/r], [d/dr + kappa/r, V - 2]]."""
+        r, weight, kappa = self.splines.r, self.splines.weight, self.kappa
+        large, small = self.on_grid.large, self.on_grid.small
+        (f, df, _), (_, dg, ddg) = self.splines.on_grid[:, self.upper], self.splines.on_grid[:, self.lower]
+        slope = np.concatenate([f + r * df, (r * ddg + (2 - kappa) * dg) / 2]) * r**self.power
+        raised = slope + large * ((kappa + self.power) / r)
+        half = (small * weight) @ (raised + small * (potential / 2 - 1)).T
+        half += (large * (weight * potential / 2)) @ large.T
+        rooted = np.concatenate([large, small], axis=1) * np.tile(np.sqrt(weight), 2)
+        return half + half.T, rooted @ rooted.T
+
+
+def eigenstates(hamiltonian: Array, overlap: Array) -> tuple[Array, Array]:
+    """Energies, ascending, and coefficients [state, basis function] of H c = E S c.
+
+    The spectrum spans ten decades, and a dense solver errs by rounding times its top. First-order
+    corrections (Ogita and Aishima, Jpn. J. Ind. Appl. Math. 35, 1007 (2018)) restore the bound states.
+    """
+    scale = 1 / np.sqrt(np.diag(overlap))
+    whiten = np.linalg.inv(np.linalg.cholesky(overlap * scale * scale[:, None])) * scale
+    vectors = np.linalg.eigh(whiten @ hamiltonian @ whiten.T)[1].T @ whiten
+    for _ in range(5):
+        h, s = vectors @ hamiltonian @ vectors.T, vectors @ overlap @ vectors.T
+        energies = np.diag(h) / np.diag(s)
+        gaps = energies[:, None] - energies + np.eye(len(energies))
+        step = ((h + h.T) - energies[:, None] * (s + s.T)) / (2 * gaps)
+        np.fill_diagonal(step, (1 - np.diag(s)) / 2)
+        vectors = vectors + step @ vectors
+        if np.abs(step).max() < 1e-8:
+            return energies, vectors
+    raise CalculationError("the Dirac spectrum is lost in rounding; use fewer splines")
+
+
+class Spectrum:
+    """All states of one kappa: `energies`, and `states` on the quadrature points."""
+
+    def __init__(self, basis: DualBalance, potential: Array, positive_only: bool = False) -> None:
+        energies, vectors = eigenstates(*basis.hamiltonian(potential))
+        first = int(np.searchsorted(energies, -1.0)) if positive_only else 0
+        self.basis, self.kappa = basis, basis.kappa
+        self.energies, self.vectors = energies[first:], vectors[first:]
+        self.negative = self.energies < -1.0
+        self.states = Radial(
+            self.kappa, self.vectors @ basis.on_grid.large, self.vectors @ basis.on_grid.small
+        )
+
+    def index(self, n: int) -> int:
+        """The position of the bound state with principal quantum number n."""
+        return int(np.count_nonzero(self.negative)) + n - orbital_l(self.kappa) - 1
+
+    def superpose(self, amplitudes: Array, basis: Radial | None = None) -> Radial:
+        """The sum of the states with these amplitudes, on the points where `basis` is given."""
+        basis = basis or self.basis.on_grid
+        coefficients = amplitudes @ self.vectors
+        return Radial(self.kappa, coefficients @ basis.large, coefficients @ basis.small)

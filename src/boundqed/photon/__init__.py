@@ -1,0 +1,1 @@
+"""The photon: its propagator in each gauge, and its vertices."""
