@@ -22,7 +22,7 @@ from boundqed.contour import differences
 from boundqed.contour.segment import ElectronPoles, as_real
 
 # Closer to a branch point than this, a pole counts as on it. What that changes vanishes like p log p.
-_ON_BRANCH_POINT = 1e-7
+_ON_BRANCH_POINT = 2e-6
 
 
 class Path(NamedTuple):

@@ -34,20 +34,38 @@ class DualBalance:
         self.splines, self.kappa = splines, kappa
         self.power = sqrt(kappa**2 - central_charge**2) - abs(kappa)
         # Both kinds of function must use the same splines, or the odd one out becomes a spurious state.
-        # Only |kappa| = 1 needs B ~ r, in the one kind where it leaves both components zero at the origin.
-        first = max(1, min(orbital_l(kappa) - 1, splines.order - 4))
-        # The last two splines would leave P or Q finite at the wall.
-        self.upper, self.lower = (slice(0 if k == -1 else first, -2) for k in (kappa, -kappa))
-        self.on_grid = self.at(splines.r, splines.on_grid)
+        # Only |kappa| = 1 needs B ~ r. The last two splines would leave P or Q finite at the wall.
+        first = 0 if abs(kappa) == 1 else max(1, min(orbital_l(kappa) - 1, splines.order - 4))
+        self._used = slice(first, -2)
+        large, small, self._slope = self._functions(splines.r, splines.on_grid)
+        self.on_grid = Radial(kappa, large, small)
+
+    def _functions(self, r: Array, over_r: Array) -> tuple[Array, Array, Array]:
+        """P, Q and P' - power P / r."""
+        kappa, (f, df, ddf) = self.kappa, over_r[:, self._used]
+        large = np.concatenate([r * f, (r * df + (1 - kappa) * f) / 2])
+        small = np.concatenate([(r * df + (1 + kappa) * f) / 2, r * f])
+        slope = np.concatenate([f + r * df, (r * ddf + (2 - kappa) * df) / 2])
+        if not self.power:
+            return large, small, slope
+        if abs(kappa) == 1:
+            # B ~ r leaves one component finite at the origin, which a point charge cannot bear.
+            width, degree = self.splines.knots[1], self.splines.order - 1
+            t = np.minimum(r / width, 1.0)
+            mended = r * df[0] / 2 + f[0] - degree / width * (1 - t) ** degree
+            # Just beside the origin that difference is taken from its slope, to keep its digits.
+            mended = np.where(t < 1e-8, r * (1.5 * df[0] + (degree / width) ** 2), mended)
+            if kappa < 0:
+                large[len(f)] = mended
+                slope[len(f)] += (degree / width) ** 2 * (1 - t) ** (degree - 1)
+            else:
+                small[0] = mended
+        factor = r**self.power
+        return large * factor, small * factor, slope * factor
 
     def at(self, r: Array, over_r: Array) -> Radial:
         """The basis functions at points r, where the splines over r take the values `over_r`."""
-        (f, df), (g, dg) = over_r[:2, self.upper], over_r[:2, self.lower]
-        large = np.concatenate([r * f, (r * dg + (1 - self.kappa) * g) / 2])
-        small = np.concatenate([(r * df + (1 + self.kappa) * f) / 2, r * g])
-        if self.power:
-            large, small = large * r**self.power, small * r**self.power
-        return Radial(self.kappa, large, small)
+        return Radial(self.kappa, *self._functions(r, over_r)[:2])
 
     def matrix(self, potential: Array) -> Array:
         """The matrix of a local potential, given on the quadrature points."""
@@ -58,9 +76,7 @@ class DualBalance:
         """H - m and the overlap: H - m = [[V, -d/dr + kappa/r], [d/dr + kappa/r, V - 2]]."""
         r, weight, kappa = self.splines.r, self.splines.weight, self.kappa
         large, small = self.on_grid.large, self.on_grid.small
-        (f, df, _), (_, dg, ddg) = self.splines.on_grid[:, self.upper], self.splines.on_grid[:, self.lower]
-        slope = np.concatenate([f + r * df, (r * ddg + (2 - kappa) * dg) / 2]) * r**self.power
-        raised = slope + large * ((kappa + self.power) / r)
+        raised = self._slope + large * ((kappa + self.power) / r)
         half = (small * weight) @ (raised + small * (potential / 2 - 1)).T
         half += (large * (weight * potential / 2)) @ large.T
         rooted = np.concatenate([large, small], axis=1) * np.tile(np.sqrt(weight), 2)
@@ -88,11 +104,20 @@ def eigenstates(hamiltonian: Array, overlap: Array) -> tuple[Array, Array]:
     raise CalculationError("the Dirac spectrum is lost in rounding; use fewer splines")
 
 
+def level_index(n: int, kappa: int) -> int:
+    """The place of a bound state among the positive-energy states of its kappa."""
+    return n - orbital_l(kappa) - 1
+
+
 class Spectrum:
     """All states of one kappa: `energies`, and `states` on the quadrature points."""
 
     def __init__(self, basis: DualBalance, potential: Array, positive_only: bool = False) -> None:
         energies, vectors = eigenstates(*basis.hamiltonian(potential))
+        if np.count_nonzero(energies < -1.0) * 2 != len(energies):
+            raise CalculationError(
+                f"the basis has a spurious state at kappa = {basis.kappa}; use more splines"
+            )
         first = int(np.searchsorted(energies, -1.0)) if positive_only else 0
         self.basis, self.kappa = basis, basis.kappa
         self.energies, self.vectors = energies[first:], vectors[first:]
@@ -103,7 +128,7 @@ class Spectrum:
 
     def index(self, n: int) -> int:
         """The position of the bound state with principal quantum number n."""
-        return int(np.count_nonzero(self.negative)) + n - orbital_l(self.kappa) - 1
+        return int(np.count_nonzero(self.negative)) + level_index(n, self.kappa)
 
     def superpose(self, amplitudes: Array, basis: Radial | None = None) -> Radial:
         """The sum of the states with these amplitudes, on the points where `basis` is given."""

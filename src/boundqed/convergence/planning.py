@@ -1,0 +1,108 @@
+"""The tasks of one calculation."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import ceil
+
+from boundqed.contour.paths import Quadrature, segment_count
+from boundqed.convergence.assembly import RADIUS_STEP, SLOPE_RANKS, Results, assemble
+from boundqed.convergence.ion import Grids, last_low_multipole
+from boundqed.convergence.sizes import Sizes, basis_sequence, choose_sizes, promised_uncertainty, quadrature
+from boundqed.convergence.tasks import FewElectronTask, PartialWaveTask
+from boundqed.errors import AccuracyError, InputError
+from boundqed.nucleus.charge import half_density_radius
+from boundqed.problem import Accuracy, Problem, Resolution
+from boundqed.work import Outcome, Task, TaskResult
+
+_TASK_SECONDS = 0.35  # longer tasks are split, so that one ion can keep many workers busy
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A `Plan`. `labels` says what each task is for; `promise` is the accuracy level that must be met."""
+
+    problem: Problem
+    sizes: Sizes
+    promise: Accuracy | None
+    labels: tuple[Hashable, ...]
+    tasks: tuple[Task, ...]
+
+    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
+        outcome = assemble(self.problem, self.sizes, Results(self.labels, results))
+        if self.promise and "two_photon" in outcome.terms:
+            zeroth, second = (outcome.terms[name] for name in ("zeroth_order", "two_photon"))
+            promised = promised_uncertainty(self.problem, self.promise, zeroth.value, second.value)
+            if not second.uncertainty <= promised:
+                raise AccuracyError(
+                    f"the two-photon term is uncertain by {second.uncertainty:.1e}, and {self.promise} accuracy "
+                    f"promises {promised:.1e}; fix a larger size by hand, with more than {self.sizes.splines} "
+                    f"splines and more than {self.sizes.max_multipole} multipoles"
+                )
+        return outcome
+
+
+def plan(problem: Problem, resolution: Resolution) -> Calculation:
+    """Check the request, and list its tasks. A size fixed by hand replaces any promise but that of `high`."""
+    by_hand = resolution.splines is not None or resolution.max_multipole is not None
+    promise = None if by_hand and resolution.accuracy != "high" else resolution.accuracy
+    return plan_with(problem, choose_sizes(resolution), resolution.max_order, promise)
+
+
+def plan_with(
+    problem: Problem, sizes: Sizes, max_order: int = 2, promise: Accuracy | None = None
+) -> Calculation:
+    nucleus = problem.nucleus
+    if nucleus.model == "fermi":
+        half_density_radius(nucleus.rms_radius_fm)
+    if not 3 <= nucleus.z <= 100:
+        raise InputError(f"Z = {nucleus.z} is outside the supported range, 3 to 100")
+    if problem.method != "qed":
+        problem = replace(problem, gauge="coulomb", contour="cx")
+    labels, tasks = zip(*_tasks(problem, sizes, max_order), strict=True)
+    return Calculation(problem, sizes, promise, labels, tasks)
+
+
+def _tasks(problem: Problem, sizes: Sizes, max_order: int) -> Iterator[tuple[Hashable, Task]]:
+    coarse, grids = (Grids(count, sizes.stretch) for count in sizes.orbital_splines)
+    swollen = replace(grids, radius_step=RADIUS_STEP)
+    has_radius = problem.nucleus.model != "point" or problem.observable == "hfs-ball"
+
+    def few_electron(where: Grids) -> Task:
+        return FewElectronTask(
+            problem, where, max_order, cost=0.04 * max_order * (where.orbital_splines / 54) ** 2
+        )
+
+    yield ("few", 0), few_electron(coarse)
+    if has_radius:
+        yield ("few", "radius"), few_electron(swollen)
+    yield ("few", 1), few_electron(grids)
+    if max_order < 2:
+        return
+    for rank in range(sizes.max_multipole + 1):
+        bases, nodes = basis_sequence(problem, sizes, rank)[0], quadrature(problem, sizes, rank)
+        # The finer contour and the other radius are tried in the smallest basis, where they are cheap.
+        runs: list[tuple[int | str, Grids, int, Quadrature | None]] = [
+            (index, grids, bases[index], nodes) for index in (2, 1, 0)
+        ]
+        if nodes:
+            runs.append(("finer", grids, bases[0], quadrature(problem, sizes, rank, finer=True)))
+        if has_radius and rank in SLOPE_RANKS:
+            runs.append(("radius", swollen, bases[0], nodes))
+        for purpose, where, splines, rule in runs:
+            cost = _seconds(problem, rank, splines, rule)
+            pieces = min(ceil(cost / _TASK_SECONDS), segment_count(problem.contour, rule) if rule else 1)
+            for piece in range(pieces):
+                task = PartialWaveTask(problem, where, rank, splines, rule, piece, pieces, cost=cost / pieces)
+                yield (rank, purpose), task
+
+
+def _seconds(problem: Problem, rank: int, splines: int, rule: Quadrature | None) -> float:
+    """A rough run time on one core."""
+    nodes = 0.0
+    if rule:
+        nodes = rule.line_nodes * (2 if problem.contour == "wick" else 1) + 2 * rule.cut_nodes
+    blocks = (0.15, 0.8, 1.0)[min(rank, 2)] * (last_low_multipole(problem.state) - 1)
+    size = splines / 34
+    return (
+        blocks * (0.02 * size**2 + nodes * 0.012 * size**2.7) * (0.5 if problem.observable == "energy" else 1)
+    )

@@ -1,0 +1,113 @@
+"""How large a calculation each accuracy level makes, and the uncertainty that it promises."""
+
+from dataclasses import dataclass, replace
+from math import log
+
+from boundqed.constants import ALPHA
+from boundqed.contour.paths import Quadrature
+from boundqed.convergence.ion import HIGH_ORDER, LOW_ORDER, last_low_multipole
+from boundqed.errors import InputError
+from boundqed.problem import Accuracy, Problem, Resolution
+
+SPLINE_RANGE = (24, 150)
+MULTIPOLE_RANGE = (4, 40)
+_SEQUENCE = (0.64, 0.8, 1.0)  # knot intervals of the three bases, relative to the largest
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """splines, high_splines   the largest basis of the low and of the high multipoles
+    orbital_splines         the two bases of the few-electron terms
+    line_nodes              on the vertical line, with and without cuts
+    extra_cuts              added to the nodes between the branch points, and to the multipoles that use them
+    stretch                 scales the boxes, the knots and the reach of the contour
+    """
+
+    splines: int
+    high_splines: int
+    orbital_splines: tuple[int, int]
+    max_multipole: int
+    line_nodes: tuple[int, int]
+    extra_cuts: int = 0
+    stretch: float = 1.0
+
+
+LEVELS: dict[Accuracy, Sizes] = {
+    "quick": Sizes(34, 24, (42, 50), 7, (10, 6), -1),
+    "standard": Sizes(44, 34, (54, 64), 12, (14, 9)),
+    "high": Sizes(68, 56, (68, 84), 22, (20, 13), 1),
+}
+
+
+def choose_sizes(resolution: Resolution) -> Sizes:
+    sizes = LEVELS[resolution.accuracy]
+    if (splines := resolution.splines) is not None:
+        _require(splines, SPLINE_RANGE, "splines", "are too few to mean anything", "would not fit in memory")
+        orbital = tuple(
+            max(own, splines + extra) for own, extra in zip(sizes.orbital_splines, (0, 16), strict=True)
+        )
+        sizes = replace(
+            sizes,
+            splines=splines,
+            high_splines=round(0.8 * splines),
+            orbital_splines=(orbital[0], orbital[1]),
+        )
+    if (last := resolution.max_multipole) is not None:
+        _require(
+            last, MULTIPOLE_RANGE, "as the last multipole", "leaves no tail to fit", "is beyond any basis"
+        )
+        sizes = replace(sizes, max_multipole=last)
+    return sizes
+
+
+def _require(value: int, bounds: tuple[int, int], what: str, too_small: str, too_large: str) -> None:
+    low, high = bounds
+    if not low <= value <= high:
+        cause, nearest = (too_small, low) if value < low else (too_large, high)
+        raise InputError(f"{value} {what} {cause}; the nearest valid choice is {nearest} ({low} to {high})")
+
+
+def basis_sequence(problem: Problem, sizes: Sizes, rank: int) -> tuple[list[int], list[int]]:
+    """The three bases of a partial wave, as numbers of splines and of knot intervals."""
+    low = rank <= last_low_multipole(problem.state)
+    largest, order = (sizes.splines, LOW_ORDER) if low else (sizes.high_splines, HIGH_ORDER)
+    intervals = [round(share * (largest - order + 1)) for share in _SEQUENCE]
+    return [count + order - 1 for count in intervals], intervals
+
+
+def quadrature(problem: Problem, sizes: Sizes, rank: int, finer: bool = False) -> Quadrature | None:
+    """The nodes of a partial wave; `finer` gives the rule against which those are checked."""
+    if problem.method != "qed":
+        return None
+    z, extra = problem.nucleus.z, sizes.extra_cuts + finer
+    # The jump across a cut is of order (Z alpha)^(2 L + 1), so it dies out quickly with the multipole.
+    last_with_cuts = last_low_multipole(problem.state) + max(0, (z > 25) + extra)
+    with_cuts = rank <= last_with_cuts or problem.contour == "wick"
+    line = float(sizes.line_nodes[not with_cuts])
+    if problem.observable == "g" and problem.state != "2s":
+        # The orbital Zeeman effect cancels only in the integral, by a factor (Z alpha)^2.
+        line += 4 * max(0.0, log(30 / z))
+    if problem.contour == "wick":
+        line += 4
+    cut_nodes = round(7.5 + 7 * z * ALPHA) + 2 * max(extra, 0) if with_cuts else 0
+    top = (10 + z * z / 90) * sizes.stretch * sizes.line_nodes[0] / 14
+    if finer:
+        line, top = 1.4 * line, 2 * top
+    return Quadrature(round(line), cut_nodes, round(top, 3))
+
+
+def promised_uncertainty(
+    problem: Problem, accuracy: Accuracy, zeroth_order: float, two_photon: float
+) -> float:
+    """The most that the two-photon term may be uncertain by."""
+    z = problem.nucleus.z
+    growth = max(1.0, z / 14)
+    if problem.observable == "g":
+        standard = max(2e-10 * growth, 2e-5 * growth * abs(two_photon))
+        if problem.state != "2s":
+            standard *= 5
+    elif problem.observable == "energy":
+        standard = 4e-6 * growth**2
+    else:
+        standard = 1e-4 * growth * abs(zeroth_order) / z**2
+    return standard * {"quick": 25 / growth**0.5, "standard": 1.0, "high": 0.1}[accuracy]
