@@ -11,8 +11,10 @@ from pathlib import Path
 import pytest
 from toy_plans import Gated, ToyPlan, processes, thirds, toy_plan, values, wait_for
 
+from boundqed.convergence import plan
 from boundqed.errors import BoundQEDWarning, CalculationError, InputError
 from boundqed.execution import remote, run_plans
+from boundqed.problem import Nucleus, Problem, Resolution
 
 distributed = pytest.importorskip("distributed")
 
@@ -67,6 +69,24 @@ def test_a_worker_killed_in_the_middle_of_a_task_changes_nothing(cluster, tmp_pa
         assert values(outcomes) == [thirds(range(20)), thirds(range(20, 30))]
         assert values(run_plans(plans[1:], executor=client, cache=False)) == [thirds(range(20, 30))]
         assert len(client.nthreads()) == 1  # and the borrowed client is still open
+
+
+def test_a_real_ion_comes_out_the_same_here_and_on_a_cluster_that_loses_a_worker(cluster):
+    workers = [cluster.add_worker(), cluster.add_worker()]
+    plans = [plan(Problem(Nucleus(14, "fermi", 3.1224)), Resolution("quick", splines=24, max_multipole=4))]
+
+    def kill_one_a_third_of_the_way(done, total):
+        if done > total / 3:
+            workers[0].kill()
+
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
+    (there,) = run_plans(plans, scheduler=cluster.address, cache=False, progress=kill_one_a_third_of_the_way)
+    assert workers[0].poll() is not None
+    (here,) = run_plans(plans, workers=2, cache=False)
+    for name, term in here.terms.items():
+        assert there.terms[name].value == pytest.approx(term.value, rel=1e-12, abs=0)
+    assert there.terms["two_photon"].value == pytest.approx(-6.8787e-6, rel=0.02)  # the paper, Table III
 
 
 def test_a_lost_scheduler_is_an_error_not_a_hang(cluster, tmp_path):
