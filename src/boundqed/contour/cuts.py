@@ -21,7 +21,8 @@ from boundqed.arrays import Array, gauss
 from boundqed.contour import differences
 from boundqed.contour.segment import ElectronPoles, as_real
 
-# Closer to a branch point than this, a pole counts as on it. What that changes vanishes like p log p.
+# A pole this close to a branch point (2p1/2 beside 2s) loses its terms in 1 / p. Their true coefficient is the
+# squared velocity between two almost degenerate states, of order p^2, and what is computed is mostly rounding.
 _ON_BRANCH_POINT = 2e-6
 
 
@@ -119,14 +120,13 @@ class Cuts:
     def _cauchy(self, path: Path) -> Array:
         """The integral of 1 / (x - p) along the path: logarithms, and half a residue on the pole's side."""
         p, side = self._near.real, self._near.imag
-        snapped = np.where(np.abs(np.abs(p - 0.5) - 0.5) < _ON_BRANCH_POINT, np.round(p), p)
         s1, s2, s3 = path.signs
-        sign_there = (s1 + s3) / 2 + (s2 - s1) / 2 * np.sign(snapped) + (s3 - s2) / 2 * np.sign(snapped - 1)
+        past = [np.sign(p - point) * (np.abs(p - point) >= _ON_BRANCH_POINT) for point in (0, 1)]
+        sign_there = (s1 + s3 + (s2 - s1) * past[0] + (s3 - s2) * past[1]) / 2
         residue = 1j * np.pi * (side * sign_there - s1)
-        total = differences.step(snapped[:, None], snapped[None, :], residue[:, None], residue[None, :])
+        total = differences.step(p[:, None], p[None, :], residue[:, None], residue[None, :])
         for end, count in path.corners:
-            at = p if end.imag else snapped
-            total = total + count * differences.logarithm(at[:, None], at[None, :], end)
+            total = total + count * differences.logarithm(p[:, None], p[None, :], end, _ON_BRANCH_POINT)
         return total
 
     def integrals(self, path: Path, phase: complex, first: ElectronPoles, second: ElectronPoles) -> Array:

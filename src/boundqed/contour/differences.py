@@ -47,11 +47,14 @@ def step(p1: Array, p2: Array, at1: Array, at2: Array) -> Array:
     return _from_values(p1, p2, at1, np.zeros_like(at1), at2)
 
 
-def logarithm(p1: Array, p2: Array, end: complex) -> Array:
-    """log(end - p); for a real `end`, log|end - p|, with Hadamard's finite part for a pole at the end."""
-    a, b = end - p1, end - p2
-    on_a, on_b = a == 0, b == 0
-    a, b = np.where(on_a, 1, a), np.where(on_b, 1, b)
+def logarithm(p1: Array, p2: Array, end: complex, touching: float) -> Array:
+    """log(end - p), or log|end - p| for a real `end`.
+
+    Hadamard's finite part drops the inverse powers of a pole within `touching` of the end, and the
+    logarithm of one exactly on it.
+    """
+    a, b = (np.where(p == end, 1, end - p) for p in (p1, p2))
+    on_a, on_b = np.abs(end - p1) < touching, np.abs(end - p2) < touching
     log_a, log_b = (np.log(d if end.imag else np.abs(d)) for d in (a, b))
     result = _from_values(p1, p2, log_a, np.where(on_a, 0, -1 / a), log_b)
     u = (p2 - p1) / b
@@ -60,4 +63,5 @@ def logarithm(p1: Array, p2: Array, end: complex) -> Array:
     powers = np.where(close, -u, 0)[..., None] ** n
     result[3] = np.where(close, -(powers @ (1 / (n + 1))) / b, result[3])
     result[4] = np.where(close, -(powers @ ((n + 1) / (n + 2))) / b**2, result[4])
+    result[3:] *= ~(on_a & on_b)
     return result
