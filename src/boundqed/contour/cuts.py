@@ -59,6 +59,16 @@ class _Rule(NamedTuple):
     defect: Array
 
 
+class _Located(NamedTuple):
+    """One line's poles; which are near the path, as a mask and as indices; their places among all near poles."""
+
+    position: Array
+    sign: int
+    near: Array
+    states: Array
+    places: Array
+
+
 class Cuts:
     """`ends` gives (lower, upper) for direct and for exchange diagrams; `poles` all that will be met."""
 
@@ -129,78 +139,100 @@ class Cuts:
             total = total + count * differences.logarithm(p[:, None], p[None, :], end, _ON_BRANCH_POINT)
         return total
 
-    def integrals(self, path: Path, phase: complex, first: ElectronPoles, second: ElectronPoles) -> Array:
+    def locate(self, poles: ElectronPoles) -> "_Located":
+        marked = self._marked(poles)
+        near = np.abs(marked.real - 0.5) - 0.5 < self._reach
+        return _Located(
+            marked.real, poles.sign, near, np.flatnonzero(near), np.searchsorted(self._near, marked[near])
+        )
+
+    def integrals(self, path: Path, phase: complex, first: "_Located", second: "_Located") -> Array | None:
         """Re (i phase / 2 pi) integral of each node's polynomial times g(n1) g(n2), and its derivative
-        by eps_n1: [2, n1, node, n2]."""
-        rule, marked1, marked2 = self._rule(path), self._marked(first), self._marked(second)
-        p1, p2, count = marked1.real, marked2.real, len(self._nodes)
+        by eps_n1: [2, n1, node, n2]. None if all of it vanishes, as residues mostly do."""
+        rule, p1, p2 = self._rule(path), first.position, second.position
         factor = 1j * phase * first.sign * second.sign / (2 * np.pi * self._delta)
         scale = first.sign / self._delta
         weight = factor * rule.weight if np.iscomplexobj(rule.x) else (factor * rule.weight).real
-        shape = (2, len(p1), count, len(p2))
+        rows, columns = (
+            (factor * rule.defect[:2, line.places, line.places]).real for line in (first, second)
+        )
+        shape = (2, len(p1), len(self._nodes), len(p2))
         if weight.any():
             g1, g2 = 1 / (rule.x - p1[:, None]), 1 / (rule.x[:, None] - p2)
             right = (weight[:, :, None] * g2[:, None, :]).reshape(len(rule.x), -1)
             result = (np.concatenate([g1, scale * g1 * g1]) @ right).real.reshape(shape)
-        else:
+        elif rows.any() or columns.any():
             result = np.zeros(shape)
-
-        near1, near2 = (np.abs(p - 0.5) - 0.5 < self._reach for p in (p1, p2))
-        index1, index2 = (np.searchsorted(self._near, marked) for marked in (marked1, marked2))
-        defect = (factor * rule.defect).real
-        for n1 in np.flatnonzero(near1):
-            at, slope = defect[:2, index1[n1], 0, :, None]
-            inverse = ~near2 / np.where(near2, 1.0, p1[n1] - p2)
+        else:
+            return None
+        # What the Gauss rule misses: partial fractions where one pole is near, divided differences where both are.
+        for n1, place, at, slope in zip(first.states, first.places, *rows[..., None], strict=True):
+            inverse = ~second.near / np.where(second.near, 1.0, p1[n1] - p2)
             result[0, n1] += at * inverse
             result[1, n1] += scale * (slope - at * inverse) * inverse
-            result[0, n1][:, near2] += defect[3, index1[n1], index2[near2]].T
-            result[1, n1][:, near2] += scale * defect[4, index1[n1], index2[near2]].T
-        for n2 in np.flatnonzero(near2):
-            inverse = (~near1 / np.where(near1, 1.0, p2[n2] - p1))[:, None]
-            result[0, :, :, n2] += defect[0, index2[n2], 0] * inverse
-            result[1, :, :, n2] += scale * defect[0, index2[n2], 0] * inverse**2
+            both = (factor * rule.defect[3:, place, second.places]).real
+            result[0, n1][:, second.states] += both[0].T
+            result[1, n1][:, second.states] += scale * both[1].T
+        for n2, at in zip(second.states, columns[0], strict=True):
+            inverse = (~first.near / np.where(first.near, 1.0, p2[n2] - p1))[:, None]
+            result[0, :, :, n2] += at * inverse
+            result[1, :, :, n2] += scale * at * inverse**2
         return np.asarray(result)
 
     def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> "_Weights":
-        return _Weights(self, self._ends[exchange], exchange, first, second)
+        return _Weights(self, self._ends[exchange], exchange, self.locate(first), self.locate(second))
+
+
+_Pair = tuple[Array | None, Array | None]  # the weights of Re A and of Im A
 
 
 @dataclass(frozen=True)
 class _Weights:
-    """Complex weights of Re A and of Im A; their real parts go with Re B, their imaginary parts with Im B."""
-
     cuts: Cuts
     ends: tuple[complex, complex]
     exchange: bool
-    first: ElectronPoles
-    second: ElectronPoles
+    first: _Located
+    second: _Located
 
-    def _integrals(self, odd_a: bool, odd_b: bool, zero_b: bool = False) -> Array:
-        path = Path(*self.ends, odd_a, odd_b, zero_b)
-        return self.cuts.integrals(path, 1j ** (odd_a + odd_b), self.first, self.second)
+    def _pair(self, odd_b: bool, zero_b: bool = False) -> _Pair:
+        even, odd = (
+            self.cuts.integrals(
+                Path(*self.ends, odd_a, odd_b, zero_b), 1j ** (odd_a + odd_b), self.first, self.second
+            )
+            for odd_a in (False, True)
+        )
+        return even, odd
 
     @cached_property
-    def even_b(self) -> tuple[Array, Array]:
-        return self._integrals(False, False), self._integrals(True, False)
+    def even_b(self) -> _Pair:
+        return self._pair(False)
 
     @cached_property
-    def odd_b(self) -> tuple[Array, Array]:
+    def odd_b(self) -> _Pair:
         if self.exchange:
-            return self._integrals(False, True, True), self._integrals(True, True, True)
+            return self._pair(True, True)
         # Both photons of a direct diagram turn at the same branch point.
-        return self.even_b[1], -self.even_b[0]
+        even, odd = self.even_b
+        return odd, None if even is None else -even
 
     @cached_property
-    def odd_slope_b(self) -> tuple[Array, Array]:
+    def odd_slope_b(self) -> _Pair:
         """The derivative of B's odd part has no zero at its branch point."""
-        return self._integrals(False, True), self._integrals(True, True)
+        return self._pair(True)
 
-    def combine(self, table: Array, odd_b: tuple[Array, Array], derivative: int) -> Array:
+    def combine(self, table: Array, odd_b: _Pair, derivative: int) -> Array:
         result = np.empty_like(table)
         # Node k of photon A meets the mirror node of an exchange diagram's photon B.
         target = result[:, ::-1] if self.exchange else result
-        for out, (even_a, odd_a) in ((target.real, self.even_b), (target.imag, odd_b)):
-            np.add(even_a[derivative] * table.real, odd_a[derivative] * table.imag, out=out)
+        for out, pair in ((target.real, self.even_b), (target.imag, odd_b)):
+            terms = [
+                (w[derivative], part)
+                for w, part in zip(pair, (table.real, table.imag), strict=True)
+                if w is not None
+            ]
+            np.multiply(*terms[0], out=out)
+            for weight, part in terms[1:]:
+                out += weight * part
         return result
 
     def apply(self, table: Array) -> "_Weighted":

@@ -53,12 +53,17 @@ def _legs(name: ContourName, quadrature: Quadrature) -> list[Array]:
     return np.array_split(np.arange(quadrature.line_nodes), count)
 
 
+def mid_line_rule(delta: float, quadrature: Quadrature) -> tuple[Array, Array]:
+    """y = (Delta / 2) sinh t keeps every pole and branch point at a distance pi / 2 from the real t axis."""
+    t, dt = _steps(delta / 4, quadrature)
+    return delta / 2 * np.sinh(t), delta / 2 * np.cosh(t) * dt
+
+
 def c_x(delta: float, quadrature: Quadrature, poles: Sequence[ElectronPoles]) -> list[Segment]:
     """C_X for exchange and C_D for direct diagrams: the line Re omega = Delta / 2, and loops round the cuts."""
     if any((np.abs(line.position / delta - 0.5) < 0.15).any() for line in poles):
         raise CalculationError("a bound state lies halfway between core and valence, on the contour")
-    t, dt = _steps(delta / 4, quadrature)
-    y, dy = delta / 2 * np.sinh(t), delta / 2 * np.cosh(t) * dt
+    y, dy = mid_line_rule(delta, quadrature)
     segments: list[Segment] = [MidLine(delta, y[part], dy[part]) for part in _legs("cx", quadrature)]
     if quadrature.cut_nodes:
         ends = (0.5 - _HAIR, 0.5 + _HAIR)

@@ -8,7 +8,7 @@ import numpy as np
 
 from boundqed.arrays import Array
 from boundqed.constants import ALPHA
-from boundqed.convergence.extrapolation import Tail, basis_limit
+from boundqed.convergence.extrapolation import Series, basis_limit
 from boundqed.convergence.sizes import Sizes, basis_sequence
 from boundqed.errors import CalculationError
 from boundqed.problem import Problem
@@ -86,30 +86,27 @@ def _few_electron_floor(problem: Problem, term: str, value: float, zeroth_order:
     )
 
 
-def _partial_wave_sum(
-    problem: Problem, sizes: Sizes, results: Results, term: str
+def _partial_waves(
+    problem: Problem, sizes: Sizes, series: Series, results: Results, term: str
 ) -> tuple[Array, Array, dict[str, float]]:
-    """The partial waves in the limit of the basis, each basis's partial waves, and the error budget."""
-    ranks = range(sizes.max_multipole + 1)
+    """The sampled partial waves in the limit of the basis, those of each basis, and the error budget."""
+    ranks = sizes.multipoles
     raw = np.array([[results.integral(term, rank, index) for rank in ranks] for index in range(3)])
     by_basis, addends = raw[..., 0], raw[2, :, 1]
     step = np.zeros(len(ranks))
     if (0, "finer") in results:
         step = np.array([results.integral(term, rank, "finer")[0] for rank in ranks]) - by_basis[0]
     by_basis = by_basis + step
-    limits = [basis_limit(basis_sequence(problem, sizes, rank)[1], by_basis[:, rank]) for rank in ranks]
-    waves, doubts = np.array([limit.value for limit in limits]), np.array([limit.doubts for limit in limits])
-    tail = Tail(sizes.max_multipole)
-
-    def spread(errors: Array) -> float:
-        """Errors add up in size; they are smooth in J, so the tail sees them with their signs."""
-        return float(np.abs(errors).sum() + np.abs(tail.weights @ errors).sum())
-
+    limits = [
+        basis_limit(basis_sequence(problem, sizes, rank)[1], values)
+        for rank, values in zip(ranks, by_basis.T, strict=True)
+    ]
+    waves, weights = np.array([limit.value for limit in limits]), np.abs(series.weights)
     budget = {
-        "basis": spread(doubts),
-        "tail": tail.uncertainty(waves),
-        "quadrature": spread(step),
-        "rounding": float(1e-14 * addends.sum()),
+        "basis": float(weights @ [limit.uncertainty for limit in limits]),
+        "tail": series.uncertainty(waves),
+        "quadrature": float(weights @ np.abs(step)),
+        "rounding": float(1e-14 * weights @ addends),
     }
     return waves, by_basis, budget
 
@@ -132,13 +129,14 @@ def _radius_slope(problem: Problem, results: Results, few: dict[str, Array]) -> 
 
 def assemble(problem: Problem, sizes: Sizes, results: Results) -> Outcome:
     coarse, few = results.few_electron(0), results.few_electron(1)
-    with_tail = 1 + Tail(sizes.max_multipole).weights
+    series = Series(sizes.multipoles)
     terms: dict[str, Estimate] = {}
     convergence: dict[str, Any] = {
         "splines": basis_sequence(problem, sizes, 0)[0],
-        "high_multipole_splines": basis_sequence(problem, sizes, sizes.max_multipole)[0],
         "orbital_splines": list(sizes.orbital_splines),
         "max_multipole": sizes.max_multipole,
+        "computed_multipoles": sizes.multipoles,
+        "splines_by_multipole": [basis_sequence(problem, sizes, rank)[0] for rank in sizes.multipoles],
         "partial_waves": {},
         "by_basis": {},
         "error_budget": {},
@@ -148,11 +146,12 @@ def assemble(problem: Problem, sizes: Sizes, results: Results) -> Outcome:
         floor = _few_electron_floor(problem, term, value, float(few["zeroth_order"][0]))
         budget = {"orbitals": 2 * abs(value - float(coarse[term].sum())) + floor}
         if term in _INTEGRALS:
-            waves, by_basis, more = _partial_wave_sum(problem, sizes, results, term)
+            waves, by_basis, more = _partial_waves(problem, sizes, series, results, term)
             budget |= more
-            convergence["by_basis"][term] = (by_basis @ with_tail + value).tolist()
-            value += float(waves @ with_tail)
+            convergence["by_basis"][term] = (by_basis @ series.weights + value).tolist()
+            value += float(waves @ series.weights)
             if term != "two_photon":
+                waves = series.filled @ waves
                 waves[: len(values)] += values
                 convergence["partial_waves"][term] = waves.tolist()
         convergence["error_budget"][term] = budget

@@ -1,65 +1,74 @@
 """The limits of an infinite basis and of infinitely many partial waves."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from math import ceil, log
 
 import numpy as np
 
 from boundqed.arrays import Array
+from boundqed.work import Estimate
 
-FIRST_SMOOTH_MULTIPOLE = 3
-
-
-class BasisLimit(NamedTuple):
-    """The limit, and two signed measures of how far it may be off, each of the shape of one basis's data."""
-
-    value: Array
-    doubts: Array
+_FIRST_SMOOTH = 4  # the first multipole that holds no occupied level
+_HORIZON = 1000
 
 
-def basis_limit(intervals: Sequence[int], values: Array) -> BasisLimit:
+def basis_limit(intervals: Sequence[int], values: Array) -> Estimate:
     """Fit v + a n^-3 + b n^-7 to three bases of n knot intervals.
 
-    The cusp at r1 = r2 gives n^-3, and n^-7 stands for the splines' own, faster convergence. The doubts are
-    half of the n^-3 correction, and one and a half times the change on leaving out the smallest basis and b.
+    The cusp at r1 = r2 gives n^-3, and n^-7 stands for the splines' own, faster convergence. The uncertainty
+    is half of the n^-3 correction, plus 1.5 times the change on leaving out the smallest basis and b.
     """
     x = intervals[-1] / np.array(intervals, dtype=float)
     limit, leading, _ = np.linalg.solve(x[:, None] ** np.array([0, 3, 7]), values)
     from_two = values[2] + (values[2] - values[1]) / (x[1] ** 3 - 1)
-    return BasisLimit(limit, np.array([leading / 2, 1.5 * (limit - from_two)]))
+    return Estimate(float(limit), float(abs(leading) / 2 + 1.5 * abs(limit - from_two)))
 
 
-def _power_sum(power: int, start: float) -> float:
-    """The sum of x^-power over x = start, start + 1, ...: thirty terms, then Euler-Maclaurin."""
-    end = start + 30
-    rest = end ** (1 - power) / (power - 1) + end**-power / 2 + power * end ** (-power - 1) / 12
-    return float(np.sum((start + np.arange(30)) ** -power) + rest)
+def sampled_multipoles(last: int, ratio: float) -> list[int]:
+    """Every multipole up to 4; beyond, the series is smooth, and steps of up to `ratio` in J + 1/2 suffice."""
+    first, end = _FIRST_SMOOTH + 0.5, last + 0.5
+    spaced = np.geomspace(first, end, 1 + ceil(log(end / first) / log(ratio)))
+    return sorted({*range(_FIRST_SMOOTH), *(int(x) for x in spaced + 1e-9)})
 
 
-def _tail_weights(last: int, first: int, powers: Sequence[int]) -> Array:
-    """Weights on the terms J = 0 .. last that give the sum beyond, fitted from `first` on in (J + 1/2)^-k."""
-    x = np.arange(first, last + 1) + 0.5
-    scale = last + 0.5
-    design = (scale / x[:, None]) ** (np.array(powers) - powers[0])
-    sums = np.array([_power_sum(power, last + 1.5) * scale ** (power - powers[0]) for power in powers])
-    return np.concatenate([np.zeros(first), sums @ np.linalg.pinv(design) * x ** powers[0]])
+class Series:
+    """The sum over all partial waves, as a linear functional of the sampled ones.
 
-
-class Tail:
-    """The sum of the partial waves beyond `last`, as a linear functional of those up to it.
-
-    Heavy ions' terms fall like J^-3, and light ions' come to, so the fit starts there. The uncertainty is the
-    distance to fits with one power fewer, and with J^-2 in place of the last power.
+    Heavy ions' terms fall like x^-3, x = J + 1/2, and light ions' come to. So x^3 times the term is
+    interpolated between the samples, and continued beyond them, as a cubic in 1 / x through the nearest four.
     """
 
-    def __init__(self, last: int) -> None:
-        first = max(FIRST_SMOOTH_MULTIPOLE, last // 2)
-        count = min(last - first + 1, 3 if last < 10 else 4)
-        powers = list(range(3, 3 + count))
-        self.weights = _tail_weights(last, first, powers)
-        nearer = max(first, last - count) if count > 2 else last
-        others = [_tail_weights(last, nearer, powers[:-1]), _tail_weights(last, first, [2, *powers[:-1]])]
-        self._spread = np.array(others) - self.weights
+    def __init__(self, ranks: Sequence[int]) -> None:
+        self._ranks = np.array(ranks)
+        smooth = self._ranks >= _FIRST_SMOOTH
+        self._smooth = np.flatnonzero(smooth if smooth.sum() > 2 else self._ranks >= _FIRST_SMOOTH - 1)
+        points = min(4, len(self._smooth))
+        every = self._spread(points, 1.0)
+        self.filled = every[: ranks[-1] + 1]  # [J, sample]: each partial wave up to the last one sampled
+        self.weights = every.sum(axis=0)
+        self._tail = every[ranks[-1] + 1 :].sum(axis=0)
+        self._others = [
+            self._spread(*fit) - every for fit in ((points - 1, 1.0), (points, 0.5), (points - 1, 0.5))
+        ]
+
+    def _spread(self, points: int, power: float) -> Array:
+        """[J, sample], for polynomials in x^-power through this many points."""
+        x, at = np.arange(_HORIZON) + 0.5, self._ranks[self._smooth] + 0.5
+        start = np.clip(np.searchsorted(at, x) - (points + 1) // 2, 0, len(at) - points)
+        stencil = start[:, None] + np.arange(points)
+        u, nodes = x**-power, at[stencil] ** -power
+        matrix = np.zeros((_HORIZON, len(self._ranks)))
+        for i in range(points):
+            basis = np.prod(
+                [(u - nodes[:, j]) / (nodes[:, i] - nodes[:, j]) for j in range(points) if j != i], axis=0
+            )
+            matrix[np.arange(_HORIZON), self._smooth[stencil[:, i]]] = basis * (at[stencil[:, i]] / x) ** 3
+        matrix[self._ranks] = np.eye(len(self._ranks))
+        matrix[-1] *= _HORIZON / 2  # the last row stands for all that follow
+        return matrix
 
     def uncertainty(self, terms: Array) -> float:
-        return float(np.abs(self._spread @ terms).max())
+        """From the distance to a quadratic, and to polynomials in x^-1/2, which mimic the logarithms that the
+        terms have; and half a per cent of the tail, for when they all agree by accident."""
+        distance = max(np.abs(other @ terms).sum() for other in self._others)
+        return float(1.25 * distance + 0.005 * abs(self._tail @ terms))

@@ -78,7 +78,7 @@ def _tasks(problem: Problem, sizes: Sizes, max_order: int) -> Iterator[tuple[Has
     yield ("few", 1), few_electron(grids)
     if max_order < 2:
         return
-    for rank in range(sizes.max_multipole + 1):
+    for rank in sizes.multipoles:
         bases, nodes = basis_sequence(problem, sizes, rank)[0], quadrature(problem, sizes, rank)
         # The finer contour and the other radius are tried in the smallest basis, where they are cheap.
         runs: list[tuple[int | str, Grids, int, Quadrature | None]] = [

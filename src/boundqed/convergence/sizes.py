@@ -5,12 +5,13 @@ from math import log
 
 from boundqed.constants import ALPHA
 from boundqed.contour.paths import Quadrature
+from boundqed.convergence.extrapolation import sampled_multipoles
 from boundqed.convergence.ion import HIGH_ORDER, LOW_ORDER, last_low_multipole
 from boundqed.errors import InputError
 from boundqed.problem import Accuracy, Problem, Resolution
 
 SPLINE_RANGE = (24, 150)
-MULTIPOLE_RANGE = (4, 40)
+MULTIPOLE_RANGE = (4, 60)
 _SEQUENCE = (0.64, 0.8, 1.0)  # knot intervals of the three bases, relative to the largest
 
 
@@ -18,6 +19,7 @@ _SEQUENCE = (0.64, 0.8, 1.0)  # knot intervals of the three bases, relative to t
 class Sizes:
     """splines, high_splines   the largest basis of the low and of the high multipoles
     orbital_splines         the two bases of the few-electron terms
+    multipole_ratio         the widest step between the multipoles that are computed
     line_nodes              on the vertical line, with and without cuts
     extra_cuts              added to the nodes between the branch points, and to the multipoles that use them
     stretch                 scales the boxes, the knots and the reach of the contour
@@ -27,15 +29,20 @@ class Sizes:
     high_splines: int
     orbital_splines: tuple[int, int]
     max_multipole: int
+    multipole_ratio: float
     line_nodes: tuple[int, int]
     extra_cuts: int = 0
     stretch: float = 1.0
 
+    @property
+    def multipoles(self) -> list[int]:
+        return sampled_multipoles(self.max_multipole, self.multipole_ratio)
+
 
 LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes(34, 24, (42, 50), 7, (10, 6), -1),
-    "standard": Sizes(44, 34, (54, 64), 12, (14, 9)),
-    "high": Sizes(68, 56, (68, 84), 22, (20, 13), 1),
+    "quick": Sizes(34, 24, (42, 50), 9, 1.5, (11, 6), -1),
+    "standard": Sizes(44, 34, (54, 64), 20, 1.5, (14, 9)),
+    "high": Sizes(68, 56, (68, 84), 36, 1.32, (20, 13), 1),
 }
 
 
@@ -69,8 +76,13 @@ def _require(value: int, bounds: tuple[int, int], what: str, too_small: str, too
 
 def basis_sequence(problem: Problem, sizes: Sizes, rank: int) -> tuple[list[int], list[int]]:
     """The three bases of a partial wave, as numbers of splines and of knot intervals."""
-    low = rank <= last_low_multipole(problem.state)
-    largest, order = (sizes.splines, LOW_ORDER) if low else (sizes.high_splines, HIGH_ORDER)
+    largest, order = sizes.splines, LOW_ORDER
+    if rank > last_low_multipole(problem.state):
+        # The cusp narrows like 1 / J, and the last partial waves carry the tail.
+        largest, order = (
+            min(round(sizes.high_splines * (1 + max(0, rank - 6) / 55)), SPLINE_RANGE[1]),
+            HIGH_ORDER,
+        )
     intervals = [round(share * (largest - order + 1)) for share in _SEQUENCE]
     return [count + order - 1 for count in intervals], intervals
 
@@ -89,8 +101,8 @@ def quadrature(problem: Problem, sizes: Sizes, rank: int, finer: bool = False) -
         line += 4 * max(0.0, log(30 / z))
     if problem.contour == "wick":
         line += 4
-    cut_nodes = round(7.5 + 7 * z * ALPHA) + 2 * max(extra, 0) if with_cuts else 0
-    top = (10 + z * z / 90) * sizes.stretch * sizes.line_nodes[0] / 14
+    cut_nodes = round(8.5 + 6 * z * ALPHA) + 2 * max(extra, 0) if with_cuts else 0
+    top = (10 + z * z / 90) * max(1.0, rank / 12) * sizes.stretch * sizes.line_nodes[0] / 14
     if finer:
         line, top = 1.4 * line, 2 * top
     return Quadrature(round(line), cut_nodes, round(top, 3))

@@ -17,7 +17,7 @@ import numpy as np
 
 from boundqed.arrays import Array
 from boundqed.contour.segment import ElectronPoles, Segment, Weighted, Weights, as_real
-from boundqed.diagrams.blocks import Block, partial_wave_blocks
+from boundqed.diagrams.blocks import Block, Shell, partial_wave_blocks
 from boundqed.diagrams.tables import Tables, oriented
 from boundqed.diagrams.topology import Insertion, Line, Role
 from boundqed.dirac.atom import Atom, External, Level
@@ -59,8 +59,13 @@ class PartialWave:
         self.delta = externals["valence"].energy - externals["core"].energy
         # Both insertions of a diagram give its energy; the probe needs both.
         self._copies = 1 if atom.probe is None else 2
-        insertions = [insertion for pair in diagrams for insertion in pair[: self._copies]]
-        self.blocks = list(partial_wave_blocks(rank, insertions, externals, tm))
+        insertions = tuple(insertion for pair in diagrams for insertion in pair[: self._copies])
+        core, valence = (
+            Shell(external.level.kappa, tuple(external.perturbed))
+            for external in (externals["core"], externals["valence"])
+        )
+        self.blocks = partial_wave_blocks(rank, insertions, core, valence, tm)
+        self._poles: dict[tuple[Role, int, int, bool], ElectronPoles] = {}
         self._vertices: dict[tuple[Role, int, int | None], Vertices] = {}
         self._mixed: dict[tuple[Role, int, int, int], Array] = {}
 
@@ -75,20 +80,21 @@ class PartialWave:
         return self._vertices[key]
 
     def poles(self, line: Line, kappa: int, crossed: bool) -> ElectronPoles:
-        spectrum = self.atom.spectrum(kappa)
-        blocked = np.zeros(len(spectrum.energies), dtype=bool)
-        if not crossed:
-            blocked[[spectrum.index(level.n) for level in self.blocked if level.kappa == kappa]] = True
-        gap = spectrum.energies - self.externals[line.at_a].energy
-        return ElectronPoles(gap, line.sign, spectrum.negative, blocked)
+        key = (line.at_a, line.sign, kappa, crossed)
+        if key not in self._poles:
+            spectrum = self.atom.spectrum(kappa)
+            blocked = np.zeros(len(spectrum.energies), dtype=bool)
+            if not crossed:
+                blocked[[spectrum.index(level.n) for level in self.blocked if level.kappa == kappa]] = True
+            gap = spectrum.energies - self.externals[line.at_a].energy
+            self._poles[key] = ElectronPoles(gap, line.sign, spectrum.negative, blocked)
+        return self._poles[key]
 
     def all_poles(self) -> list[ElectronPoles]:
-        lines = {
-            (line, kappa, block.insertion.crossed)
-            for block in self.blocks
-            for line, kappa in ((block.insertion.first, block.kappa1), (block.insertion.second, block.kappa2))
-        }
-        return [self.poles(*line) for line in sorted(lines)]
+        for block in self.blocks:
+            self.poles(block.insertion.first, block.kappa1, block.insertion.crossed)
+            self.poles(block.insertion.second, block.kappa2, block.insertion.crossed)
+        return list(self._poles.values())
 
     def _reference_pairs(self, block: Block) -> Iterator[tuple[slice, slice]]:
         """The pairs that Secs. II C and II D count as reducible."""
@@ -115,7 +121,7 @@ class PartialWave:
             for states in (_ALL, *self._reference_pairs(block)):
                 by_kappas[block.kappa1, block.kappa2].append(_Sums(block, states))
         for segment in contour:
-            derivatives = int(any(block.retarded for block in self.blocks) and not self.photon.static)
+            derivatives = int(self.atom.probe is not None and not self.photon.static)
             tables = Tables(Propagator(self.photon, segment.z, derivatives), self.vertices)
             for group in by_kappas.values():
                 self._add_nodes(segment, tables, group)
@@ -152,12 +158,12 @@ class PartialWave:
             a = weighted[states, block.rank_a]
             ends = (first.at_b, block.kappa1), (second.at_b, block.kappa2)
             field_b = tables.field(ends[1], block.rank_b)[:, :, columns]
-            sums.opened = sums.opened + as_real(a.value) @ as_real(field_b).T
-            if block.anchor or block.kappa1 in block.mixed:
+            sums.opened = as_real(a.value) @ as_real(field_b).T + sums.opened
+            if block.shifted or block.kappa1 in block.mixed:
                 sums.slope = sums.slope + a.slope(
                     tables.table(*ends, block.rank_b, insertion.crossed)[rows, :, columns]
                 )
-            if block.retarded and not self.photon.static:
+            if insertion.retarded and block.shifted and not self.photon.static:
                 table = tables.table(*ends, block.rank_b, insertion.crossed, derivative=1)
                 sums.retarded += float(np.vdot(a.retarded, table[rows, :, columns]).real)
 
@@ -181,14 +187,20 @@ class PartialWave:
         def close(vertex: Array) -> Array:
             return np.asarray(np.vecdot(opened, vertex[rows]))
 
-        terms = [np.array([block.retarded * sums.retarded])]
+        shift = {
+            role: block.shifted.get(role, 0.0) * external.shift for role, external in self.externals.items()
+        }
+        terms = [np.array([(shift["valence"] - shift["core"]) * sums.retarded])]
         for other, factor in block.mixed.items():
             terms.append(2 * factor * close(self._mixed_vertex(role, kappa, other, rank)))
         for other, factor in block.external.items():
             terms.append(2 * factor * close(oriented(self.vertices(role, kappa, other), rank, False)))
         if sums.slope.ndim:
             shifts = np.diag(self.atom.probe_matrix(kappa, kappa))[rows]
-            terms += [block.mixed.get(kappa, 0.0) * shifts * sums.slope, -block.anchor * sums.slope]
+            terms += [
+                block.mixed.get(kappa, 0.0) * shifts * sums.slope,
+                -shift[block.insertion.anchor] * sums.slope,
+            ]
         energy = (
             block.energy and block.energy * close(oriented(self.vertices(role, kappa), rank, False)).sum()
         )
