@@ -2,6 +2,7 @@
 
 import boundqed
 
+# A quick run is limited by its two-photon row; leave out `accuracy` for the full precision.
 budget = boundqed.budget("Ca-40", accuracy="quick")
 print(budget)
 

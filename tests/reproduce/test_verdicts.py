@@ -67,7 +67,7 @@ def test_the_folder_of_an_agreeing_run(engine, reproduce, tmp_path):
         ("table3 --ion U", "mbpt", "two_photon", 0.00199, 0.00201),
         ("table2 --ion Si", "qed", "two_photon.exchange.reducible", 0.00019, 0.00021),
         ("table2 --ion Si", "qed", "two_photon", 0.00009, 0.00011),  # the gauges part first
-        ("table1", "qed", "two_photon.direct.irreducible", 0.00008, 0.00009),
+        ("table1", "qed", "two_photon.direct.irreducible", 0.00018, 0.00020),
         ("nrqed", "qed", "two_photon", 0.0006, 0.0008),
     ],
 )
@@ -88,7 +88,7 @@ def test_a_large_uncertainty_buys_no_agreement(engine, reproduce):
         return status, rows[0]["verdict"]
 
     engine.answer = like_the_paper(uncertainty=0.003)
-    assert verdict_on_qed("standard") == (1, "DISAGREES")
+    assert verdict_on_qed("standard") == (1, "TOO UNCERTAIN")
     assert verdict_on_qed("quick") == (0, "too coarse")
     engine.answer = like_the_paper(shift=0.01, uncertainty=0.003)
     assert verdict_on_qed("quick") == (1, "DISAGREES")

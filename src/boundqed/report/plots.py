@@ -57,7 +57,8 @@ def _convergence(record: ResultRecord) -> Figure:
     series = convergence.get("partial_waves", {})
     parts = [key for key in series if key.count(".") == 1 and key.startswith("two_photon")] or list(series)
     for n, key in enumerate(parts):
-        points = [(j, abs(wave) * scale) for j, wave in enumerate(series[key]) if wave]
+        computed = convergence.get("computed_multipoles", range(len(series[key])))  # the rest is interpolated
+        points = [(j, abs(wave) * scale) for j, wave in enumerate(series[key]) if wave and j in computed]
         if points:
             label = _plain(key.removeprefix("two_photon.").replace("_", "-").replace(".", ", "))
             waves.semilogy(*zip(*points, strict=True), marker=_marker(n), markersize=4, label=label)
@@ -144,7 +145,7 @@ def _budget_scan(records: Sequence[BudgetRecord]) -> Figure:
 
 
 def _finish(axes: Axes, integers: bool = True) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(integer=integers, min_n_ticks=1))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=integers, min_n_ticks=1, steps=[1, 2, 5, 10]))
     axes.grid(alpha=0.25)
     if axes.get_legend_handles_labels()[0]:
         axes.legend()

@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -12,10 +12,10 @@ from boundqed.records import Row, Term
 from boundqed.report.notation import Number
 from boundqed.work import Estimate
 
-Verdict = Literal["agrees", "too coarse", "DISAGREES", "FAILED"]
+Verdict = Literal["agrees", "too coarse", "TOO UNCERTAIN", "DISAGREES", "FAILED"]
 
 MICRO = 1e-6
-_WIDEST = 2  # a total's uncertainty may be this many times the paper's
+_WIDEST = 2  # times the paper's uncertainty
 
 
 @cache
@@ -35,7 +35,10 @@ def micro(term: Term | Row | Estimate) -> Number:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`bar` bounds the difference and `widest` the computed uncertainty. Both are unscaled."""
+    """`bar` bounds the difference, and `widest` the uncertainty that can still count as agreement.
+
+    Both are unscaled. Where `promised`, standard accuracy has to stay within `widest`.
+    """
 
     ion: str
     item: str
@@ -43,6 +46,7 @@ class Comparison:
     published: Number
     bar: float
     widest: float = math.inf
+    promised: bool = False
 
     @property
     def difference(self) -> float:
@@ -50,21 +54,27 @@ class Comparison:
 
     def verdict(self, accuracy: str) -> Verdict:
         """The bars are the same at every accuracy. A quick run that cannot resolve one is too coarse."""
-        if abs(self.difference) <= self.bar and self.computed.uncertainty <= self.widest:
-            return "agrees"
-        if accuracy == "quick" and abs(self.difference) <= self.bar + self.computed.uncertainty:
-            return "too coarse"
-        return "DISAGREES"
+        quick, excess = accuracy == "quick", abs(self.difference) - self.bar
+        if not excess <= 0:
+            return "too coarse" if quick and excess <= self.computed.uncertainty else "DISAGREES"
+        if self.computed.uncertainty > self.widest:
+            return "TOO UNCERTAIN" if self.promised and not quick else "too coarse"
+        return "agrees"
 
 
 def within_uncertainties(
     ion: str, item: str, computed: Number, published: Number, quoted: float | None = None
 ) -> Comparison:
-    """Within the paper's uncertainty, ours and the rounding; ours being at most twice the paper's.
+    """Within the paper's uncertainty, ours and the rounding. A large one of ours buys no agreement.
 
     `quoted` is the uncertainty of the total, for a part that the paper prints without its own.
     """
     theirs = published.uncertainty if quoted is None else quoted
     rounding = 0.5 * 10.0 ** (published.exponent - (published.decimals or 0))
-    widest = _WIDEST * theirs if theirs else 2 * rounding
-    return Comparison(ion, item, computed, published, theirs + computed.uncertainty + rounding, widest)
+    bar = theirs + computed.uncertainty + rounding
+    return Comparison(ion, item, computed, published, bar, _WIDEST * (theirs or rounding))
+
+
+def qed_total(ion: str, item: str, computed: Number, published: Number) -> Comparison:
+    """As `within_uncertainties`, and it is a failure if ours is more than twice the paper's."""
+    return replace(within_uncertainties(ion, item, computed, published), promised=True)

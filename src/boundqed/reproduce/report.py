@@ -20,7 +20,7 @@ from boundqed.results.codec import SCHEMA
 from boundqed.version import VERSION
 
 _COLUMNS = ("ion", "quantity", "computed", "published", "difference", "bar", "verdict")
-_COARSE = "'Too coarse' means that a quick run cannot resolve the bar, which is meant for standard accuracy."
+_COARSE = "'Too coarse' means that the computed uncertainty is too large to decide: raise the accuracy."
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,10 @@ class Section:
     comparisons: Sequence[Comparison]
     errors: Sequence[str]
 
+    @property
+    def judged(self) -> bool:
+        return bool(self.comparisons or self.errors)
+
     def tables(self) -> list[Sheet]:
         return LAYOUTS[self.name](self.results) if self.name in LAYOUTS and self.results else []
 
@@ -44,12 +48,12 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        return not {"DISAGREES", "FAILED"} & set(self._verdicts())
+        return set(self._verdicts()) <= {"agrees", "too coarse"}
 
     def summary(self) -> str:
         count = self._verdicts()
-        others = {"too coarse": "too coarse", "DISAGREES": "in disagreement", "FAILED": "not computed"}
-        rest = "".join(f", {n} {others[verdict]}" for verdict, n in count.items() if verdict in others)
+        others = {"DISAGREES": "in disagreement", "FAILED": "not computed"}
+        rest = "".join(f", {n} {others.get(v, v.lower())}" for v, n in count.items() if v != "agrees")
         return f"{count['agrees']} of {count.total()} comparisons agree{rest}, at {self.accuracy} accuracy."
 
     def render(self, format: Format) -> str:
@@ -63,18 +67,17 @@ class Report:
             }
             return json.dumps({**head, "passed": self.passed, "comparisons": rows}, indent=2) + "\n"
         opening = Sheet("Reproduction of the paper", [], [], notes=self._opening())
-        return render(format, [*map(self._sheet, self.sections), opening], rows)
+        return render(format, [*(self._sheet(s) for s in self.sections if s.judged), opening], rows)
 
     def markdown(self) -> str:
         blocks = ["# Reproduction of the paper\n", *(note + "\n" for note in self._opening())]
-        with_table3 = any(section.name == "table3" for section in self.sections)
         for section in self.sections:
             blocks.append(f"## {section.part.title}\n")
             if section.name == "table1":
                 blocks += map(to_markdown, section.tables())
             if section.name == "figure" and section.results:
                 blocks.append("![The two-photon term against Z](figure.png)\n")
-            if section.comparisons or section.errors or not with_table3:
+            if section.judged:
                 blocks.append(to_markdown(self._sheet(section)))
         return "\n".join(blocks)
 

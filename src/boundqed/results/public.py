@@ -223,7 +223,9 @@ def _entry(data: dict[str, Any], where: str) -> Result | Budget:
             if order not in result.terms:
                 raise DamagedError(f"{where}.terms", f"lacks '{order}'")
     series = Mapping[str, tuple[float, ...]]
-    for key, kind in {"splines": tuple[int, ...], "by_basis": series, "partial_waves": series}.items():
+    sizes = tuple[int, ...]
+    kinds = {"splines": sizes, "computed_multipoles": sizes, "by_basis": series, "partial_waves": series}
+    for key, kind in kinds.items():
         if key in data["convergence"]:
             decode(kind, data["convergence"][key], f"{where}.convergence.{key}")
     return result
