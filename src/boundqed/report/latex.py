@@ -124,7 +124,7 @@ def _table(sheet: Sheet, start: int) -> str:
         numeric = [sheet.is_numeric(i) for i in range(len(sheet.columns))]
         header = " & ".join(_span(name, wide) for name, wide in zip(sheet.columns, numeric, strict=True))
         layout = "".join("r@{}l" if wide else "l" for wide in numeric)
-        source += [r"\begin{center}", r"\renewcommand{\arraystretch}{1.1}"]
+        source += [r"\begin{center}", r"\renewcommand{\arraystretch}{1.1}\setlength{\tabcolsep}{4pt}"]
         source += [rf"\begin{{tabular}}{{{layout}}}", r"\hline\hline"]
         source += [header + r" \\", r"\hline", *(_line(line, numeric) for line in lines)]
         source += [r"\hline\hline", r"\end{tabular}", r"\end{center}"]

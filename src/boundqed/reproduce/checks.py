@@ -69,7 +69,8 @@ def parts() -> dict[str, Part]:
         "table2": Part(
             "Table II: the six parts in two gauges",
             "Each part within 0.0002 at Z = 14 and 0.001 at Z = 83. The totals within the two uncertainties "
-            "and the rounding, ours being at most twice the paper's. The gauges within 0.0001.",
+            "and the rounding, ours being at most twice the paper's. The difference of the gauges "
+            "within 0.0001 of zero.",
             [Check(ion, [Case(ion), Case(ion, gauge="coulomb")], _table2) for ion in data["table2"]],
         ),
         "table3": Part(
@@ -124,7 +125,7 @@ def _table2(feynman: Result, coulomb: Result) -> list[Comparison]:
         found.append(qed_total(ion, f"{gauge}, total", micro(result.two_photon), total))
     first, second = feynman.two_photon, coulomb.two_photon
     gap = Number(first.value - second.value, first.uncertainty + second.uncertainty, -6)
-    return [*found, Comparison(ion, "Feynman minus Coulomb (zero in theory)", gap, printed("0"), _GAUGE_BAR)]
+    return [*found, Comparison(ion, "Feynman minus Coulomb", gap, printed("0"), _GAUGE_BAR)]
 
 
 def _table3(qed: Result, mbpt_neg: Result, mbpt: Result) -> list[Comparison]:
