@@ -60,7 +60,7 @@ _add_calculation("energy", "The valence electron's energy, order by order.")
 _add_calculation("hfs", "The hyperfine constant A and the splitting, order by order.")
 _add_calculation("budget", "The whole g factor, row by row, beside experiment.")
 
-_PARTS = ("table1", "table2", "table3", "table4", "nrqed", "figure")
+_PARTS = ("table1", "table2", "table3", "table4", "contours", "nrqed", "figure")
 
 
 @app.command()

@@ -21,13 +21,13 @@ from boundqed.arrays import Array, gauss
 from boundqed.contour import differences
 from boundqed.contour.segment import ElectronPoles, as_real
 
-# A pole this close to a branch point (2p1/2 beside 2s) loses its terms in 1 / p. Their true coefficient is the
-# squared velocity between two almost degenerate states, of order p^2, and what is computed is mostly rounding.
+# A pole this close to a branch point (2p1/2 beside 2s) loses its terms in 1 / p. Their true coefficient, the
+# squared velocity between two almost degenerate states, is of order p^2; what is computed is mostly rounding.
 _ON_BRANCH_POINT = 2e-6
 
 
 class Path(NamedTuple):
-    """One product of even and odd parts: where its path ends, and the branch points at which it flips sign."""
+    """One product of even and odd parts: where its path ends, and the branch points that flip its sign."""
 
     lower: complex
     upper: complex
@@ -60,7 +60,7 @@ class _Rule(NamedTuple):
 
 
 class _Located(NamedTuple):
-    """One line's poles; which are near the path, as a mask and as indices; their places among all near poles."""
+    """One line's poles; those near the path, as a mask and as indices; their places among all near poles."""
 
     position: Array
     sign: int
@@ -165,7 +165,7 @@ class Cuts:
             result = np.zeros(shape)
         else:
             return None
-        # What the Gauss rule misses: partial fractions where one pole is near, divided differences where both are.
+        # What the Gauss rule misses: partial fractions if one pole is near, divided differences if both are.
         for n1, place, at, slope in zip(first.states, first.places, *rows[..., None], strict=True):
             inverse = ~second.near / np.where(second.near, 1.0, p1[n1] - p2)
             result[0, n1] += at * inverse

@@ -32,14 +32,17 @@ class Quadrature:
 
 def _steps(start: float, quadrature: Quadrature) -> tuple[Array, Array]:
     """A rule for t > 0, where y ~ start e^t. Its steps widen towards the top, where the integrand is y^-4."""
-    count = quadrature.line_nodes
-    if quadrature.cut_nodes:
-        (s, weight), linear = gauss(count), 0.55
-    else:
+    count, span = quadrature.line_nodes, np.log(quadrature.top / start)
+
+    def spread(s: Array, weight: Array, linear: float) -> tuple[Array, Array]:
+        return span * (linear * s + (1 - linear) * s**5), span * (linear + 5 * (1 - linear) * s**4) * weight
+
+    if not quadrature.cut_nodes:
         # Without cuts the integrand is even and analytic in t, and the midpoint rule is the best.
-        s, weight, linear = (np.arange(count) + 0.5) / count, np.full(count, 1 / count), 0.7
-    span = np.log(quadrature.top / start)
-    return span * (linear * s + (1 - linear) * s**5), span * (linear + 5 * (1 - linear) * s**4) * weight
+        return spread((np.arange(count) + 0.5) / count, np.full(count, 1 / count), 0.7)
+    # In Coulomb gauge a single pair of states falls only like y^-2. The last node takes that to infinity.
+    t, dt = spread(*gauss(count - 1), 0.55)
+    return np.append(t, span + np.log(2)), np.append(dt, 2.0)
 
 
 def segment_count(name: ContourName, quadrature: Quadrature) -> int:
@@ -60,9 +63,9 @@ def mid_line_rule(delta: float, quadrature: Quadrature) -> tuple[Array, Array]:
 
 
 def c_x(delta: float, quadrature: Quadrature, poles: Sequence[ElectronPoles]) -> list[Segment]:
-    """C_X for exchange and C_D for direct diagrams: the line Re omega = Delta / 2, and loops round the cuts."""
+    """C_X for exchange and C_D for direct diagrams: the line Re omega = Delta / 2, and loops on the cuts."""
     if any((np.abs(line.position / delta - 0.5) < 0.15).any() for line in poles):
-        raise CalculationError("a bound state lies halfway between core and valence, on the contour")
+        raise CalculationError("A bound state lies halfway between core and valence, on the contour.")
     y, dy = mid_line_rule(delta, quadrature)
     segments: list[Segment] = [MidLine(delta, y[part], dy[part]) for part in _legs("cx", quadrature)]
     if quadrature.cut_nodes:
@@ -72,7 +75,7 @@ def c_x(delta: float, quadrature: Quadrature, poles: Sequence[ElectronPoles]) ->
 
 
 def wick(delta: float, quadrature: Quadrature, poles: Sequence[ElectronPoles]) -> list[Segment]:
-    """The Wick rotation for direct diagrams; for exchange C_irr: -i infinity, 0, Delta, Delta + i infinity."""
+    """The Wick rotation for direct diagrams; for exchange C_irr: -i inf, 0, Delta, Delta + i inf."""
     corner = _WICK_CORNER * 1j
     t, dt = _steps(_WICK_CORNER * delta, quadrature)
     y = _WICK_CORNER * delta * np.exp(t)

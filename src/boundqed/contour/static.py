@@ -31,7 +31,7 @@ class _Weights:
 
 
 class StaticNode:
-    """The ladder 1 / (eps_c + eps_v - eps_1 - eps_2) over positive energies (Sec. III), less the blocked pairs."""
+    """The ladder 1 / (eps_c + eps_v - eps_1 - eps_2) over positive energies (Sec. III), less blocking."""
 
     z = np.zeros(1, dtype=complex)
 

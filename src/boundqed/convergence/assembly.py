@@ -35,7 +35,7 @@ class Results:
         for label, result in zip(labels, results, strict=True):
             for name, values in result.items():
                 if not np.isfinite(values).all():
-                    raise CalculationError(f"the calculation broke down: {name} is not finite")
+                    raise CalculationError(f"The calculation broke down: {name} is not finite.")
                 self._sums[label][name] = self._sums[label].get(name, 0.0) + np.array(values)
 
     def __contains__(self, label: Hashable) -> bool:
@@ -80,10 +80,8 @@ def _few_electron_floor(problem: Problem, term: str, value: float, zeroth_order:
     if problem.potential != "coulomb" and problem.observable != "g":
         relative += 1e-9 / z
     # A fine-structure interval is known to rounding times the binding energy, and may enter squared.
-    return (
-        relative * abs(zeroth_order) / z ** _ORDERS.index(term.split(".")[0])
-        + abs(value) * 1e-13 / (z * ALPHA) ** 2
-    )
+    order = _ORDERS.index(term.split(".")[0])
+    return float(relative * abs(zeroth_order) / z**order + abs(value) * 1e-13 / (z * ALPHA) ** 2)
 
 
 def _partial_waves(
@@ -105,7 +103,8 @@ def _partial_waves(
     budget = {
         "basis": float(weights @ [limit.uncertainty for limit in limits]),
         "tail": series.uncertainty(waves),
-        "quadrature": float(weights @ np.abs(step)),
+        # The finer rule's step has been applied, and that rule is far better than the first.
+        "quadrature": float(weights @ np.abs(step)) / 2,
         "rounding": float(1e-14 * weights @ addends),
     }
     return waves, by_basis, budget

@@ -25,7 +25,7 @@ def basis_limit(intervals: Sequence[int], values: Array) -> Estimate:
 
 
 def sampled_multipoles(last: int, ratio: float) -> list[int]:
-    """Every multipole up to 4; beyond, the series is smooth, and steps of up to `ratio` in J + 1/2 suffice."""
+    """Every multipole up to 4; beyond, the series is smooth, and J + 1/2 grows by about `ratio` a step."""
     first, end = _FIRST_SMOOTH + 0.5, last + 0.5
     spaced = np.geomspace(first, end, 1 + ceil(log(end / first) / log(ratio)))
     return sorted({*range(_FIRST_SMOOTH), *(int(x) for x in spaced + 1e-9)})
@@ -34,41 +34,39 @@ def sampled_multipoles(last: int, ratio: float) -> list[int]:
 class Series:
     """The sum over all partial waves, as a linear functional of the sampled ones.
 
-    Heavy ions' terms fall like x^-3, x = J + 1/2, and light ions' come to. So x^3 times the term is
-    interpolated between the samples, and continued beyond them, as a cubic in 1 / x through the nearest four.
+    Heavy ions' terms fall like x^-3, x = J + 1/2, and light ions' come to. So x^3 times the term is taken as
+    a polynomial in 1 / x: through the nearest five samples between them, and through the last four beyond.
     """
 
     def __init__(self, ranks: Sequence[int]) -> None:
         self._ranks = np.array(ranks)
         smooth = self._ranks >= _FIRST_SMOOTH
         self._smooth = np.flatnonzero(smooth if smooth.sum() > 2 else self._ranks >= _FIRST_SMOOTH - 1)
-        points = min(4, len(self._smooth))
-        every = self._spread(points, 1.0)
+        every = self._spread(0, 1.0)
         self.filled = every[: ranks[-1] + 1]  # [J, sample]: each partial wave up to the last one sampled
         self.weights = every.sum(axis=0)
         self._tail = every[ranks[-1] + 1 :].sum(axis=0)
-        self._others = [
-            self._spread(*fit) - every for fit in ((points - 1, 1.0), (points, 0.5), (points - 1, 0.5))
-        ]
+        self._others = [self._spread(*fit) - every for fit in ((1, 1.0), (0, 0.5), (1, 0.5))]
 
-    def _spread(self, points: int, power: float) -> Array:
-        """[J, sample], for polynomials in x^-power through this many points."""
-        x, at = np.arange(_HORIZON) + 0.5, self._ranks[self._smooth] + 0.5
-        start = np.clip(np.searchsorted(at, x) - (points + 1) // 2, 0, len(at) - points)
-        stencil = start[:, None] + np.arange(points)
-        u, nodes = x**-power, at[stencil] ** -power
+    def _spread(self, fewer: int, power: float) -> Array:
+        """[J, sample], for polynomials in x^-power through `fewer` points than usual."""
+        at, end = self._ranks[self._smooth] + 0.5, self._ranks[-1] + 1
         matrix = np.zeros((_HORIZON, len(self._ranks)))
-        for i in range(points):
-            basis = np.prod(
-                [(u - nodes[:, j]) / (nodes[:, i] - nodes[:, j]) for j in range(points) if j != i], axis=0
-            )
-            matrix[np.arange(_HORIZON), self._smooth[stencil[:, i]]] = basis * (at[stencil[:, i]] / x) ** 3
+        for ranks, most in ((np.arange(end), 5), (np.arange(end, _HORIZON), 4)):
+            x, points = ranks + 0.5, min(most, len(at)) - fewer
+            stencil = np.clip(np.searchsorted(at, x) - (points + 1) // 2, 0, len(at) - points)[:, None]
+            stencil = stencil + np.arange(points)
+            nodes = at[stencil] ** -power
+            for i in range(points):
+                others = np.delete(nodes, i, axis=1)
+                lagrange = np.prod((x[:, None] ** -power - others) / (nodes[:, [i]] - others), axis=1)
+                matrix[ranks, self._smooth[stencil[:, i]]] = lagrange * (at[stencil[:, i]] / x) ** 3
         matrix[self._ranks] = np.eye(len(self._ranks))
         matrix[-1] *= _HORIZON / 2  # the last row stands for all that follow
         return matrix
 
     def uncertainty(self, terms: Array) -> float:
-        """From the distance to a quadratic, and to polynomials in x^-1/2, which mimic the logarithms that the
-        terms have; and half a per cent of the tail, for when they all agree by accident."""
+        """Twice the distance to polynomials of one degree less, and to ones in x^-1/2, which mimic the
+        logarithms that the terms have; and a per cent of the tail, for when they all agree by accident."""
         distance = max(np.abs(other @ terms).sum() for other in self._others)
-        return float(1.25 * distance + 0.005 * abs(self._tail @ terms))
+        return float(2 * distance + 0.01 * abs(self._tail @ terms))

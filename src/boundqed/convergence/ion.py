@@ -87,7 +87,7 @@ class Ion:
         inner, outer = (z, z) if problem.potential == "coulomb" else (z - 0.6, z - 1.9)
         core, valence = 1 / (ALPHA * inner), self.configuration.valence.n / (ALPHA * outer)
         if problem.nucleus.model == "point" and problem.observable != "hfs-ball":
-            # The basis has the right power of r at a point charge; only a dipole's response needs knots there.
+            # The basis has the right power of r at a point charge; only a point dipole needs knots there.
             centre = core * (1e-4 if problem.observable == "hfs-point" else 2e-2)
         else:
             centre = ball_radius(problem.nucleus)
@@ -102,7 +102,7 @@ class Ion:
         assert self._table is not None
         if abs(self.central_charge) > 0.8:
             raise InputError(
-                "with this potential the charge at the origin exceeds 110; use a weaker potential"
+                "With this potential the charge at the origin exceeds 110; use a weaker potential."
             )
         splines = Splines(knots.whole_atom(50, guess, 80, 0.15, 0.0), LOW_ORDER, bool(self.central_charge))
         potential = nuclear_potential(self.nucleus, splines.r) + self._table(splines.r)
@@ -112,14 +112,14 @@ class Ion:
         )
         if not -0.6 < core < valence < -0.5 / (4 * guess.valence) ** 2:
             raise InputError(
-                f"this potential does not bind {self.problem.state} as a screening potential would; "
-                "U is in hartree, of r in bohr, and repulsive where positive"
+                f"This potential does not bind {self.problem.state} as a screening potential would; "
+                "U is in hartree, of r in bohr, and repulsive where positive."
             )
         return knots.Lengths(guess.nucleus, *(1 / sqrt(-e * (2 + e)) for e in (core, valence)))
 
     @property
     def _surface_weight(self) -> float:
-        """How much the nuclear surface shapes the result: through the charge, or through the magnetisation."""
+        """How much the nuclear surface shapes the result, through the charge or the magnetisation."""
         if self.problem.observable == "hfs-ball":
             return max(0.4, ALPHA * self.nucleus.z)
         return 0.0 if self.nucleus.model == "point" else ALPHA * self.nucleus.z
@@ -148,7 +148,9 @@ class Ion:
     def _basis(self, points: Array, order: int) -> Basis:
         qed = self.problem.method == "qed"
         # A real photon of energy Delta ~ 1 / (2 core^2) would be reflected by intervals wider than its wave.
-        finer = knots.subdivided(points, 2.5 * self.lengths.core**2) if qed else points
+        finer = (
+            knots.subdivided(points, 1.8 * (self.lengths.core / self.grids.stretch) ** 2) if qed else points
+        )
         kinks = [*finer, *(self.screening.kinks if self.screening else ())]
         splines = self._splines(points, order, kinks)
         potential = nuclear_potential(self.nucleus, splines.r)
@@ -165,7 +167,7 @@ class Ion:
 
     def low_multipoles(self, splines: int) -> Basis:
         """A basis for the partial waves whose intermediate states include the occupied ones."""
-        inner = 0.1 if self.probe and self.probe.power else 0.065
+        inner = 0.1 if self.probe and self.probe.power else 0.035 + 0.05 * ALPHA * self.nucleus.z
         points = knots.whole_atom(
             splines - LOW_ORDER + 1, self.lengths, 20, inner, 0.05 * self._surface_weight
         )

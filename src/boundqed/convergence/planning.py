@@ -6,15 +6,15 @@ from math import ceil
 
 from boundqed.contour.paths import Quadrature, segment_count
 from boundqed.convergence.assembly import RADIUS_STEP, SLOPE_RANKS, Results, assemble
-from boundqed.convergence.ion import Grids, last_low_multipole
+from boundqed.convergence.ion import Grids, Ion, last_low_multipole
 from boundqed.convergence.sizes import Sizes, basis_sequence, choose_sizes, promised_uncertainty, quadrature
 from boundqed.convergence.tasks import FewElectronTask, PartialWaveTask
 from boundqed.errors import AccuracyError, InputError
 from boundqed.nucleus.charge import half_density_radius
-from boundqed.problem import Accuracy, Problem, Resolution
+from boundqed.problem import Accuracy, Problem, Resolution, TabulatedPotential
 from boundqed.work import Outcome, Task, TaskResult
 
-_TASK_SECONDS = 0.35  # longer tasks are split, so that one ion can keep many workers busy
+_TASK_SECONDS = 0.3  # longer tasks are split, so that one ion can keep many workers busy
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ class Calculation:
             promised = promised_uncertainty(self.problem, self.promise, zeroth.value, second.value)
             if not second.uncertainty <= promised:
                 raise AccuracyError(
-                    f"the two-photon term is uncertain by {second.uncertainty:.1e}, and {self.promise} accuracy "
-                    f"promises {promised:.1e}; fix a larger size by hand, with more than {self.sizes.splines} "
-                    f"splines and more than {self.sizes.max_multipole} multipoles"
+                    f"The two-photon term, {second.value:.6g}, is uncertain by {second.uncertainty:.2e}, and "
+                    f"{self.promise} accuracy promises {promised:.2e}. Fix a larger size by hand: more than "
+                    f"{self.sizes.splines} splines, and multipoles beyond {self.sizes.max_multipole}."
                 )
         return outcome
 
@@ -45,7 +45,7 @@ def plan(problem: Problem, resolution: Resolution) -> Calculation:
     """Check the request, and list its tasks. A size fixed by hand replaces any promise but that of `high`."""
     by_hand = resolution.splines is not None or resolution.max_multipole is not None
     promise = None if by_hand and resolution.accuracy != "high" else resolution.accuracy
-    return plan_with(problem, choose_sizes(resolution), resolution.max_order, promise)
+    return plan_with(problem, choose_sizes(problem, resolution), resolution.max_order, promise)
 
 
 def plan_with(
@@ -55,7 +55,9 @@ def plan_with(
     if nucleus.model == "fermi":
         half_density_radius(nucleus.rms_radius_fm)
     if not 3 <= nucleus.z <= 100:
-        raise InputError(f"Z = {nucleus.z} is outside the supported range, 3 to 100")
+        raise InputError(f"Z = {nucleus.z} is outside the supported range, 3 to 100.")
+    if isinstance(problem.potential, TabulatedPotential):
+        Ion(problem, Grids(sizes.orbital_splines[0])).lengths  # noqa: B018 - refuses one that does not bind
     if problem.method != "qed":
         problem = replace(problem, gauge="coulomb", contour="cx")
     labels, tasks = zip(*_tasks(problem, sizes, max_order), strict=True)
@@ -69,7 +71,7 @@ def _tasks(problem: Problem, sizes: Sizes, max_order: int) -> Iterator[tuple[Has
 
     def few_electron(where: Grids) -> Task:
         return FewElectronTask(
-            problem, where, max_order, cost=0.04 * max_order * (where.orbital_splines / 54) ** 2
+            problem, where, max_order, cost=0.06 * max_order * (where.orbital_splines / 54) ** 2
         )
 
     yield ("few", 0), few_electron(coarse)
@@ -98,11 +100,8 @@ def _tasks(problem: Problem, sizes: Sizes, max_order: int) -> Iterator[tuple[Has
 
 def _seconds(problem: Problem, rank: int, splines: int, rule: Quadrature | None) -> float:
     """A rough run time on one core."""
-    nodes = 0.0
-    if rule:
-        nodes = rule.line_nodes * (2 if problem.contour == "wick" else 1) + 2 * rule.cut_nodes
+    nodes = rule.line_nodes * (2 if problem.contour == "wick" else 1) + 1.6 * rule.cut_nodes if rule else 0.0
     blocks = (0.15, 0.8, 1.0)[min(rank, 2)] * (last_low_multipole(problem.state) - 1)
     size = splines / 34
-    return (
-        blocks * (0.02 * size**2 + nodes * 0.012 * size**2.7) * (0.5 if problem.observable == "energy" else 1)
-    )
+    blocks *= 0.4 if problem.observable == "energy" else 1
+    return float(blocks * (0.03 * size**2 + nodes * (0.003 + 0.0105 * size**2.8)))

@@ -1,7 +1,7 @@
 """How large a calculation each accuracy level makes, and the uncertainty that it promises."""
 
 from dataclasses import dataclass, replace
-from math import log
+from math import log, sqrt
 
 from boundqed.constants import ALPHA
 from boundqed.contour.paths import Quadrature
@@ -12,7 +12,7 @@ from boundqed.problem import Accuracy, Problem, Resolution
 
 SPLINE_RANGE = (24, 150)
 MULTIPOLE_RANGE = (4, 60)
-_SEQUENCE = (0.64, 0.8, 1.0)  # knot intervals of the three bases, relative to the largest
+_SEQUENCE = (0.68, 0.84, 1.0)  # knot intervals of the three bases, relative to the largest
 
 
 @dataclass(frozen=True)
@@ -40,28 +40,45 @@ class Sizes:
 
 
 LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes(34, 24, (42, 50), 9, 1.5, (11, 6), -1),
-    "standard": Sizes(44, 34, (54, 64), 20, 1.5, (14, 9)),
-    "high": Sizes(68, 56, (68, 84), 36, 1.32, (20, 13), 1),
+    "quick": Sizes(34, 24, (42, 50), 9, 1.5, (12, 6), -1),
+    "standard": Sizes(45, 40, (54, 64), 24, 1.3, (15, 9)),
+    "high": Sizes(70, 76, (68, 84), 48, 1.25, (20, 15), 1),
 }
 
 
-def choose_sizes(resolution: Resolution) -> Sizes:
+def choose_sizes(problem: Problem, resolution: Resolution) -> Sizes:
     sizes = LEVELS[resolution.accuracy]
+    if problem.observable == "hfs-point" and problem.nucleus.model == "point":
+        # A point dipole on a point charge probes ever smaller radii as Z grows.
+        more = round(18 * problem.nucleus.z * ALPHA)
+        coarse, fine = sizes.orbital_splines
+        sizes = replace(
+            sizes, splines=sizes.splines + more // 2, orbital_splines=(coarse + more, fine + more)
+        )
     if (splines := resolution.splines) is not None:
-        _require(splines, SPLINE_RANGE, "splines", "are too few to mean anything", "would not fit in memory")
+        _require(
+            splines,
+            SPLINE_RANGE,
+            f"A basis of {splines} splines",
+            "is too small to mean anything",
+            "needs too much memory",
+        )
         orbital = tuple(
             max(own, splines + extra) for own, extra in zip(sizes.orbital_splines, (0, 16), strict=True)
         )
         sizes = replace(
             sizes,
             splines=splines,
-            high_splines=round(0.8 * splines),
+            high_splines=round(0.9 * splines),
             orbital_splines=(orbital[0], orbital[1]),
         )
     if (last := resolution.max_multipole) is not None:
         _require(
-            last, MULTIPOLE_RANGE, "as the last multipole", "leaves no tail to fit", "is beyond any basis"
+            last,
+            MULTIPOLE_RANGE,
+            f"A last multipole of {last}",
+            "leaves no tail to fit",
+            "is beyond any basis",
         )
         sizes = replace(sizes, max_multipole=last)
     return sizes
@@ -71,7 +88,7 @@ def _require(value: int, bounds: tuple[int, int], what: str, too_small: str, too
     low, high = bounds
     if not low <= value <= high:
         cause, nearest = (too_small, low) if value < low else (too_large, high)
-        raise InputError(f"{value} {what} {cause}; the nearest valid choice is {nearest} ({low} to {high})")
+        raise InputError(f"{what} {cause}. The nearest valid choice is {nearest} ({low} to {high}).")
 
 
 def basis_sequence(problem: Problem, sizes: Sizes, rank: int) -> tuple[list[int], list[int]]:
@@ -95,17 +112,16 @@ def quadrature(problem: Problem, sizes: Sizes, rank: int, finer: bool = False) -
     # The jump across a cut is of order (Z alpha)^(2 L + 1), so it dies out quickly with the multipole.
     last_with_cuts = last_low_multipole(problem.state) + max(0, (z > 25) + extra)
     with_cuts = rank <= last_with_cuts or problem.contour == "wick"
-    line = float(sizes.line_nodes[not with_cuts])
-    if problem.observable == "g" and problem.state != "2s":
-        # The orbital Zeeman effect cancels only in the integral, by a factor (Z alpha)^2.
-        line += 4 * max(0.0, log(30 / z))
-    if problem.contour == "wick":
-        line += 4
-    cut_nodes = round(8.5 + 6 * z * ALPHA) + 2 * max(extra, 0) if with_cuts else 0
-    top = (10 + z * z / 90) * max(1.0, rank / 12) * sizes.stretch * sizes.line_nodes[0] / 14
-    if finer:
-        line, top = 1.4 * line, 2 * top
-    return Quadrature(round(line), cut_nodes, round(top, 3))
+    line = sizes.line_nodes[not with_cuts] + 4 * (problem.contour == "wick") + (5 if with_cuts else 3) * finer
+    # In a light ion's g factor the Zeeman energies of spin and orbit cancel only in the integral, by a factor
+    # (Z alpha)^2. An s electron has no orbital part, and its spin flips stay in the low multipoles.
+    cancelling = (
+        0.0 if problem.observable != "g" else 4.0 if problem.state != "2s" else 2.2 if with_cuts else 0.6
+    )
+    line += round(cancelling * max(0.0, log(30 / z)))
+    cut_nodes = (8 if z <= 25 else round(9 + 5 * z * ALPHA)) + 2 * max(extra, 0) if with_cuts else 0
+    top = (10 + z * z / 90) * max(1.0, rank / 12) * sizes.stretch * sizes.line_nodes[0] / 15
+    return Quadrature(line, cut_nodes, round(top * (2 if finer else 1), 3))
 
 
 def promised_uncertainty(
@@ -122,4 +138,4 @@ def promised_uncertainty(
         standard = 4e-6 * growth**2
     else:
         standard = 1e-4 * growth * abs(zeroth_order) / z**2
-    return standard * {"quick": 25 / growth**0.5, "standard": 1.0, "high": 0.1}[accuracy]
+    return standard * {"quick": 25 / sqrt(growth), "standard": 1.0, "high": 0.1}[accuracy]

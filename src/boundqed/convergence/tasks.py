@@ -1,6 +1,7 @@
 """The two kinds of task: the few-electron terms in one basis, and part of one partial wave in one basis."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
@@ -14,7 +15,7 @@ from boundqed.diagrams import counterterms
 from boundqed.diagrams.one_photon import one_photon, zeroth_order
 from boundqed.diagrams.sources import Electrons
 from boundqed.diagrams.three_electron import core_pairs_and_relaxation, pauli_blocking
-from boundqed.diagrams.topology import DIAGRAMS, LADDERS, Role
+from boundqed.diagrams.topology import DIAGRAMS, LADDERS, Diagram, Role
 from boundqed.diagrams.two_electron import PartialWave
 from boundqed.dirac.atom import External
 from boundqed.problem import Problem
@@ -57,7 +58,7 @@ class FewElectronTask(_Task):
         return {name: np.atleast_1d(ion.observed(pair)).tolist() for name, pair in terms.items()}
 
 
-def partial_waves(ion: Ion, rank: int, splines: int) -> list[PartialWave]:
+def partial_waves(ion: Ion, rank: int, splines: int, diagrams: Sequence[Diagram]) -> list[PartialWave]:
     """The partial wave of the valence electron with each core level."""
     configuration = ion.configuration
     if rank <= last_low_multipole(ion.problem.state):
@@ -69,7 +70,6 @@ def partial_waves(ion: Ion, rank: int, splines: int) -> list[PartialWave]:
         source = ion.orbitals.atom
     points = None if source is atom else atom.splines
     valence = source.external(configuration.valence, points, all_kappas=False)
-    diagrams = DIAGRAMS if ion.problem.method == "qed" else LADDERS
     waves = []
     for level in configuration.core:
         externals: dict[Role, External] = {"core": source.external(level, points), "valence": valence}
@@ -88,7 +88,9 @@ def _keep_freed_memory() -> None:
 
 @lru_cache(maxsize=1)
 def _shared_waves(problem: Problem, grids: Grids, rank: int, splines: int) -> list[PartialWave]:
-    return partial_waves(prepared(problem, grids), rank, splines)
+    return partial_waves(
+        prepared(problem, grids), rank, splines, DIAGRAMS if problem.method == "qed" else LADDERS
+    )
 
 
 @dataclass(frozen=True)

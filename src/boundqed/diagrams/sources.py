@@ -1,4 +1,4 @@
-"""Amplitudes <a n| I |b d> towards all states n, and second-order sums over them, to first order in the probe.
+"""Amplitudes <a n| I |b d> to all states n, and second-order sums over them, to first order in the probe.
 
 The few-electron terms of the paper are all made of these. A pair (value, perturbation) stands on axis 0.
 """

@@ -42,11 +42,12 @@ class Insertion(NamedTuple):
         return "exchange" if self.exchange else "direct"
 
 
+Diagram = tuple[Insertion, Insertion]
+
 _C, _V = Line("core", "core", +1), Line("valence", "valence", -1)
 _C_CROSSED = Line("core", "core", -1)
 _VC, _CV = Line("valence", "core", -1), Line("core", "valence", +1)
 
-# Each diagram with its two insertions.
 LADDER_DIRECT = (Insertion(False, False, _C, _V, "core"), Insertion(False, False, _V, _C, "valence"))
 CROSSED_DIRECT = (
     Insertion(False, True, _C_CROSSED, _V, "core"),
@@ -104,9 +105,9 @@ def _closed(opened: Array, vertex: Array) -> Array:
     return np.asarray(np.sum(opened * vertex, axis=(1, 2)))
 
 
-def _exact(factor: float) -> float:
+def _exact(factor: Array | float) -> float:
     """A factor that vanishes by symmetry is made to vanish exactly, so that its term can be skipped."""
-    return float(factor) if abs(factor) > 1e-15 else 0.0
+    return float(factor) if abs(float(factor)) > 1e-15 else 0.0
 
 
 @cache

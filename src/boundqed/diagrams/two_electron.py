@@ -19,7 +19,7 @@ from boundqed.arrays import Array
 from boundqed.contour.segment import ElectronPoles, Segment, Weighted, Weights, as_real
 from boundqed.diagrams.blocks import Block, Shell, partial_wave_blocks
 from boundqed.diagrams.tables import Tables, oriented
-from boundqed.diagrams.topology import Insertion, Line, Role
+from boundqed.diagrams.topology import Diagram, Line, Role
 from boundqed.dirac.atom import Atom, External, Level
 from boundqed.photon.propagator import Photon, Propagator
 from boundqed.photon.vertices import Vertices
@@ -43,7 +43,7 @@ class _Sums:
 
 
 class PartialWave:
-    """The diagrams between one core level and the valence electron whose larger photon multipole is `rank`."""
+    """The diagrams between a core level and the valence electron whose larger multipole is `rank`."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class PartialWave:
         blocked: Sequence[Level],
         tm: int,
         rank: int,
-        diagrams: Sequence[tuple[Insertion, Insertion]],
+        diagrams: Sequence[Diagram],
     ) -> None:
         self.atom, self.photon, self.externals, self.blocked = atom, photon, externals, blocked
         self.delta = externals["valence"].energy - externals["core"].energy

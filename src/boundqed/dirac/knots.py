@@ -45,5 +45,5 @@ def overlap_only(intervals: int, lengths: Lengths, box: float) -> Array:
 def subdivided(knots: Array, widest: float) -> Array:
     """The knots, with every interval cut into equal parts no wider than `widest`."""
     parts = np.ceil(np.diff(knots) / widest).astype(int)
-    pieces = [np.linspace(*knots[i : i + 2], count, endpoint=False) for i, count in enumerate(parts)]
+    pieces = [np.linspace(knots[i], knots[i + 1], count, endpoint=False) for i, count in enumerate(parts)]
     return np.concatenate([*pieces, knots[-1:]])

@@ -45,11 +45,11 @@ def tabulate_potential(function: Callable[..., object]) -> TabulatedPotential:
                 values = np.array([function(float(point)) for point in r])
             charge = r * values.astype(float, casting="same_kind")
     except Exception as error:
-        raise InputError(f"the potential must map r in bohr to a real U in hartree: {error!r}") from error
+        raise InputError(f"The potential must map r in bohr to a real U in hartree: {error!r}.") from error
     if not np.isfinite(charge).all():
-        raise InputError(f"the potential is not finite at r = {r[~np.isfinite(charge)][0]:.3g} bohr")
+        raise InputError(f"The potential is not finite at r = {r[~np.isfinite(charge)][0]:.3g} bohr.")
     if abs(charge[0] - charge[1]) > 1e-6 or abs(charge[-1] - charge[-2]) > 1e-3:
-        raise InputError("r U(r) must stay finite as r -> 0 and as r -> infinity, like a screening charge")
+        raise InputError("r U(r) must stay finite as r -> 0 and as r -> infinity, like a screening charge.")
     return TabulatedPotential(tuple(charge.tolist()))
 
 
@@ -157,7 +157,7 @@ def self_consistent(
             screening = _anderson(history)
         else:
             raise CalculationError(
-                f"the {name} potential is not self-consistent after {MAX_ITERATIONS} steps"
+                f"The {name} potential is not self-consistent after {MAX_ITERATIONS} steps."
             )
     assert field is not None
     return field

@@ -101,7 +101,7 @@ def eigenstates(hamiltonian: Array, overlap: Array) -> tuple[Array, Array]:
         vectors = vectors + step @ vectors
         if np.abs(step).max() < 1e-8:
             return energies, vectors
-    raise CalculationError("the Dirac spectrum is lost in rounding; use fewer splines")
+    raise CalculationError("The Dirac spectrum is lost in rounding; use fewer splines.")
 
 
 def level_index(n: int, kappa: int) -> int:
@@ -116,7 +116,7 @@ class Spectrum:
         energies, vectors = eigenstates(*basis.hamiltonian(potential))
         if np.count_nonzero(energies < -1.0) * 2 != len(energies):
             raise CalculationError(
-                f"the basis has a spurious state at kappa = {basis.kappa}; use more splines"
+                f"The basis has a spurious state at kappa = {basis.kappa}; use more splines."
             )
         first = int(np.searchsorted(energies, -1.0)) if positive_only else 0
         self.basis, self.kappa = basis, basis.kappa

@@ -41,8 +41,8 @@ def half_density_radius(rms_radius_fm: float) -> float:
     smallest = fermi_rms_radius(0.0)
     if rms_radius_fm <= smallest:
         raise InputError(
-            f"a Fermi distribution with a {FERMI_SKIN_FM} fm skin cannot have an rms radius of "
-            f"{rms_radius_fm:g} fm (the least is {smallest:.3f} fm); use the 'sphere' nucleus"
+            f"A Fermi distribution with a {FERMI_SKIN_FM} fm skin cannot have an rms radius of "
+            f"{rms_radius_fm:g} fm (the least is {smallest:.3f} fm); use the 'sphere' nucleus."
         )
     low, high = 0.0, 2 * rms_radius_fm
     for _ in range(54):

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from boundqed.execution.cores import one_blas_thread
+from boundqed.problem import Nucleus, Problem
 from boundqed.report.notation import Number
 from boundqed.reproduce.comparison import (
     MICRO,
@@ -24,6 +26,7 @@ LIGHT_IONS = ("C-12", "O-16", "Ne-20", "Mg-24", "Si-28", "Ar-40", "Ca-40")
 
 _PART_BAR = {"Si-28": 0.0002 * MICRO, "Bi-209": 0.001 * MICRO}
 _GAUGE_BAR = 0.0001 * MICRO
+_CONTOUR_BAR, _STATIC_BAR = 0.00005 * MICRO, 0.000001 * MICRO
 _MBPT_NEG_BAR, _MBPT_BAR = 0.001 * MICRO, 0.002 * MICRO
 _POINT_NUCLEUS_BAR = 0.0001 * MICRO
 _TOTAL_BAR = 4e-10
@@ -38,6 +41,7 @@ class Case(NamedTuple):
     method: str = "qed"
     gauge: str | None = None
     budget: bool = False
+    contour: str | None = None
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,13 @@ def parts() -> dict[str, Part]:
             "its uncertainty within a quarter. The deviation from experiment, in sigma, within 0.3.",
             [Check(ion, [Case(ion, budget=True)], _table4) for ion in data["table4"]],
         ),
+        "contours": Part(
+            "The paper's checks of its contours",
+            "The Wick rotation with C_irr, against C_D with C_X in the same bases: within 0.00005 of zero. "
+            "With a static photon and positive energies only, the numerical integral over omega against the "
+            "MBPT sum, for the multipoles 0 and 1 in a small basis: within 0.000001 of zero.",
+            [Check(ion, [Case(ion), Case(ion, contour="wick")], _contours) for ion in data["table2"]],
+        ),
         "nrqed": Part(
             "The limit Z -> 0 against NRQED",
             "A fit of the seven ions with Z = 6 to 20 in the powers 0, 2 and 3 of Z alpha; what the "
@@ -123,9 +134,28 @@ def _table2(feynman: Result, coulomb: Result) -> list[Comparison]:
             ours = micro(result.terms[f"two_photon.{key}"])
             found.append(Comparison(ion, f"{gauge}, {words(key)}", ours, published, _PART_BAR[ion]))
         found.append(qed_total(ion, f"{gauge}, total", micro(result.two_photon), total))
-    first, second = feynman.two_photon, coulomb.two_photon
+    return [*found, _difference("Feynman minus Coulomb", feynman, coulomb, _GAUGE_BAR)]
+
+
+def _difference(item: str, one: Result, other: Result, bar: float) -> Comparison:
+    first, second = one.two_photon, other.two_photon
     gap = Number(first.value - second.value, first.uncertainty + second.uncertainty, -6)
-    return [*found, Comparison(ion, "Feynman minus Coulomb", gap, printed("0"), _GAUGE_BAR)]
+    return Comparison(one.ion.label, item, gap, printed("0"), bar)
+
+
+def _contours(cx: Result, wick: Result) -> list[Comparison]:
+    from boundqed.convergence.cross_check import static_photon
+
+    problem = Problem(Nucleus(cx.ion.z, "fermi", cx.ion.rms_radius_fm))
+    with one_blas_thread():
+        gap = sum(
+            numerical - cauchy for numerical, cauchy in (static_photon(problem, rank) for rank in (0, 1))
+        )
+    static = Number(gap, 0.0, -6, 8)
+    return [
+        _difference("Wick minus C_X", wick, cx, _CONTOUR_BAR),
+        Comparison(cx.ion.label, "static integral minus MBPT sum", static, printed("0"), _STATIC_BAR),
+    ]
 
 
 def _table3(qed: Result, mbpt_neg: Result, mbpt: Result) -> list[Comparison]:

@@ -93,7 +93,9 @@ def _isotope(label: str) -> Nuclide:
 
 
 def _job(case: Case, accuracy: str) -> Job[Result | Budget]:
-    choices = read_choices({"method": case.method, "gauge": case.gauge, "accuracy": accuracy})
+    choices = read_choices(
+        {"method": case.method, "gauge": case.gauge, "contour": case.contour, "accuracy": accuracy}
+    )
     isotope = _isotope(case.ion)
     return budget_job(isotope, choices, []) if case.budget else result_job("g", isotope, choices)
 
