@@ -22,10 +22,13 @@ def nucleus(z, a=None, model="fermi"):
     return Nucleus(z, model, nuclide(z, a).rms_radius_fm)
 
 
-@cache
 def solve(problem, size="standard"):
     """`size` is an accuracy level, a Resolution, or the engine's own Sizes."""
-    size = Resolution(size) if isinstance(size, str) else size
+    return _solve_once(problem, Resolution(size) if isinstance(size, str) else size)
+
+
+@cache
+def _solve_once(problem, size):
     calculation = plan(problem, size) if isinstance(size, Resolution) else plan_with(problem, size)
     if len(calculation.tasks) <= 3:
         return calculation.assemble([task.run() for task in calculation.tasks])

@@ -60,7 +60,8 @@ def field_derivative(ion, energies, step):
 )
 def test_each_term_is_the_field_derivative_of_its_energy(observable, state, gauge, potential):
     ion, tuned = tuned_terms(Problem(BISMUTH, observable, state, potential, gauge=gauge))
-    plain = field_derivative(ion, lambda field: plain_energies(ion, field), 1e-6)
+    # Rounding wants a large step. A p state wants a small one, since the field mixes its fine structure.
+    plain = field_derivative(ion, lambda field: plain_energies(ion, field), 4e-6 if state == "2s" else 1e-6)
     plain["one_photon"] += tuned.get("one_photon.counterterm", 0.0)
     scale = abs(tuned["two_photon.exchange.irreducible"])
     # Terms in 1 / eta cancel in this one, which leaves rounding divided by the square of the field.

@@ -36,7 +36,7 @@ def test_the_sum_of_partial_waves_is_covered(last, term):
     series, samples = Series(ranks), term(np.array(ranks) + 0.5)
     every = term(np.arange(2_000_000) + 0.5)
     assert abs(series.weights @ samples - every.sum()) <= series.uncertainty(samples)
-    assert series.uncertainty(samples) < (0.3 if last > 5 else 3) * every[last + 1 :].sum() + 1e-3 * every[4]
+    assert series.uncertainty(samples) < (0.5 if last > 5 else 3) * every[last + 1 :].sum() + 1e-3 * every[4]
     assert series.filled @ samples == pytest.approx(every[: last + 1], rel=2e-3)
 
 

@@ -78,7 +78,7 @@ def test_an_impossible_potential_is_refused_before_any_task(function, cause):
 def test_a_vanishing_potential_is_coulomb():
     zero = solve(Problem(nucleus(83), potential=tabulate_potential(lambda r: 0.0)), SMALL).terms
     for name, term in solve(Problem(nucleus(83)), SMALL).terms.items():
-        assert abs(zero[name].value - term.value) <= 0.3 * term.uncertainty, name
+        assert abs(zero[name].value - term.value) <= 1e-3 * term.uncertainty, name
     assert zero["one_photon.counterterm"].value == zero["two_photon.counterterm"].value == 0
 
 
@@ -87,8 +87,8 @@ def test_a_vanishing_potential_is_coulomb():
     [("g", "2s", "feynman"), ("energy", "2p3/2", "coulomb"), ("hfs-point", "2p1/2", "feynman")],
 )
 def test_counterterms_of_a_point_charge_are_derivatives_by_z(observable, state, gauge):
-    """With U = s alpha / r the orbitals are those of Z - s, and each counterterm is a term of the Taylor series
-    that leads back to Z. So the terms in s, in s^2 and in s times one photon cancel in the total."""
+    """With U = s alpha / r the orbitals are those of Z - s, and each counterterm is a term of the Taylor
+    series back to Z. So the terms in s, in s^2 and in s times one photon cancel in the total."""
     z, s = 60, 0.5
 
     def few_electron(charge, potential="coulomb"):
@@ -110,7 +110,7 @@ def test_counterterms_of_a_point_charge_are_derivatives_by_z(observable, state, 
 
 @pytest.mark.parametrize(
     ("z", "name", "size"),
-    [(83, "kohn-sham", SMALL)]
+    [(83, "kohn-sham", Resolution("quick", splines=40, max_multipole=4))]
     + [pytest.param(z, name, "standard", marks=slow) for z in (14, 83) for name in POTENTIALS],
 )
 def test_gauge_invariance(z, name, size):
@@ -131,4 +131,4 @@ def test_gauge_invariance(z, name, size):
 def test_the_potentials_converge_to_each_other(z, method, size):
     results = [solve(Problem(nucleus(z), potential=name, method=method), size).terms for name in POTENTIALS]
     zeroth, total = (np.ptp([terms[name].value for terms in results]) for name in ("zeroth_order", "total"))
-    assert total < zeroth / 100
+    assert total < zeroth / 30

@@ -84,38 +84,43 @@ class Ion:
     @cached_property
     def lengths(self) -> knots.Lengths:
         problem, z = self.problem, self.nucleus.z
-        inner, outer = (z, z) if problem.potential == "coulomb" else (z - 0.6, z - 1.9)
+        inner, outer = (z, z) if problem.potential == "coulomb" or self._table else (z - 0.6, z - 1.9)
         core, valence = 1 / (ALPHA * inner), self.configuration.valence.n / (ALPHA * outer)
         if problem.nucleus.model == "point" and problem.observable != "hfs-ball":
             # The basis has the right power of r at a point charge; only a point dipole needs knots there.
             centre = core * (1e-4 if problem.observable == "hfs-point" else 2e-2)
         else:
             centre = ball_radius(problem.nucleus)
-        lengths = knots.Lengths(centre, core, valence)
-        if self._table:
-            lengths = self._measured(lengths)
-        stretch = self.grids.stretch
-        return knots.Lengths(centre, lengths.core * stretch, lengths.valence * stretch)
+        swelling = self._swelling(knots.Lengths(centre, core, valence)) if self._table else (1.0, 1.0)
+        return knots.Lengths(centre, *(np.array([core, valence]) * swelling * self.grids.stretch).tolist())
 
-    def _measured(self, guess: knots.Lengths) -> knots.Lengths:
-        """The decay lengths in a potential that could be anything, from a trial in a generous box."""
+    def _swelling(self, bare: knots.Lengths) -> tuple[float, float]:
+        """How much a potential that could be anything widens core and valence: a trial in a large box."""
         assert self._table is not None
         if abs(self.central_charge) > 0.8:
-            raise InputError(
-                "With this potential the charge at the origin exceeds 110; use a weaker potential."
-            )
-        splines = Splines(knots.whole_atom(50, guess, 80, 0.15, 0.0), LOW_ORDER, bool(self.central_charge))
-        potential = nuclear_potential(self.nucleus, splines.r) + self._table(splines.r)
-        atom = Atom(splines, potential, self.central_charge, None)
-        core, valence = (
-            atom.energy(level) for level in (self.configuration.core[0], self.configuration.valence)
+            raise InputError("With this potential the charge at the origin exceeds 110; use a weaker one.")
+        splines = Splines(
+            knots.whole_atom(60, bare, 100, 0.15, 0.0),
+            LOW_ORDER,
+            self.nucleus.model == "point" or bool(self.central_charge),
         )
-        if not -0.6 < core < valence < -0.5 / (4 * guess.valence) ** 2:
+        nuclear, levels = (
+            nuclear_potential(self.nucleus, splines.r),
+            (self.configuration.core[0], self.configuration.valence),
+        )
+        atoms = (
+            Atom(splines, nuclear, self.central_charge + ALPHA * self._table.central_charge, None),
+            Atom(splines, nuclear + self._table(splines.r), self.central_charge, None),
+        )
+        (bare_core, bare_valence), (core, valence) = (
+            [atom.energy(level) for level in levels] for atom in atoms
+        )
+        if not -0.6 < core < valence < bare_valence / 25:
             raise InputError(
                 f"This potential does not bind {self.problem.state} as a screening potential would; "
                 "U is in hartree, of r in bohr, and repulsive where positive."
             )
-        return knots.Lengths(guess.nucleus, *(1 / sqrt(-e * (2 + e)) for e in (core, valence)))
+        return sqrt(bare_core / core), sqrt(bare_valence / valence)
 
     @property
     def _surface_weight(self) -> float:
