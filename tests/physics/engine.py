@@ -1,6 +1,7 @@
 """Running the engine in tests, and the published and independent values that it is held to."""
 
 import csv
+import os
 from functools import cache
 from pathlib import Path
 
@@ -32,7 +33,7 @@ def _solve_once(problem, size):
     calculation = plan(problem, size) if isinstance(size, Resolution) else plan_with(problem, size)
     if len(calculation.tasks) <= 3:
         return calculation.assemble([task.run() for task in calculation.tasks])
-    (outcome,) = run_plans([calculation], cache=False)
+    (outcome,) = run_plans([calculation], cache_dir=os.environ.get("BOUNDQED_VALIDATION_CACHE"))
     if isinstance(outcome, BoundQEDError):
         raise outcome
     return outcome

@@ -11,7 +11,7 @@ from boundqed.dirac.atom import Atom
 from boundqed.problem import Nucleus, Problem
 
 BISMUTH = Nucleus(83, "fermi", 5.5211)  # reducible terms are large here, so that no mistake hides
-SPLINES, NODES = 20, Quadrature(3, 12, 10.0)
+SPLINES, NODES = 20, Quadrature(3, 13, 10.0)
 
 
 def tuned_terms(problem, splines=SPLINES, nodes=NODES):

@@ -16,9 +16,9 @@ from boundqed.problem import Nucleus, Problem, Resolution
 @pytest.mark.parametrize("powers", [(3, 7), (3, 4), (3, 5), (4, 9)])
 def test_the_basis_limit_is_covered(powers):
     intervals = np.array([19, 23, 29])
-    limit = basis_limit(intervals, 1 + sum((8 / intervals) ** power for power in powers))
-    assert abs(limit.value - 1) <= limit.uncertainty < 0.03
-    assert (abs(limit.value - 1) < 1e-12) == (powers == (3, 7))
+    limit, doubts = basis_limit(intervals, 1 + sum((8 / intervals) ** power for power in powers))
+    assert abs(limit - 1) <= np.abs(doubts).sum() < 0.03
+    assert (abs(limit - 1) < 1e-12) == (powers == (3, 7))
 
 
 @pytest.mark.parametrize("last", [4, 5, 9, 20, 36, 60])

@@ -49,26 +49,27 @@ def test_g_does_not_depend_on_the_projection(monkeypatch):
         assert other == pytest.approx(results[0], rel=1e-7, abs=1e-15)
 
 
-def limit_of_small_charge(observable, state, method):
+def limit_of_small_charge(observable, state, method, powers):
     charges = np.array([3, 4, 6, 8])
-    values = [
-        solve(Problem(nucleus(z), observable, state, method=method)).terms["two_photon"].value
-        for z in charges
-    ]
-    return np.linalg.lstsq((charges[:, None] * ALPHA) ** np.array([0, 2, 3]), values)[0][0]
+    outcomes = [solve(Problem(nucleus(z), observable, state, method=method)) for z in charges]
+    values = [outcome.terms["two_photon"].value for outcome in outcomes]
+    return np.linalg.lstsq((charges[:, None] * ALPHA) ** np.array(powers), values)[0][0]
 
 
 @slow
 @pytest.mark.parametrize("state", STATES)
 def test_qed_and_mbpt_neg_meet_at_small_charge(state):
-    qed, static = (limit_of_small_charge("g", state, method) for method in ("qed", "mbpt-neg"))
+    """Retardation enters the energy at (Z alpha)^3. It feels the orbital Zeeman effect on the scale of the
+    binding energy, (Z alpha)^2, and so a p state's g has a term linear in Z alpha."""
+    qed, static = (limit_of_small_charge("g", state, method, (0, 1, 2, 3)) for method in ("qed", "mbpt-neg"))
     assert qed == pytest.approx(static, abs=5e-10)
 
 
 @slow
 def test_the_two_energies_meet_at_small_charge():
+    methods = ("qed", "mbpt-neg")
     limits = [
-        limit_of_small_charge("energy", state, method) for state in STATES for method in ("qed", "mbpt-neg")
+        limit_of_small_charge("energy", state, method, (0, 2, 3)) for state in STATES for method in methods
     ]
     assert np.ptp(limits) < 5e-6
 

@@ -9,7 +9,7 @@ from boundqed.problem import Problem
 pytestmark = pytest.mark.slow
 
 # Beyond `high` in every size, with boxes a quarter larger, every knot moved and other contour nodes.
-OTHER_GRIDS = Sizes(88, 84, (80, 100), 60, 1.25, (25, 18), extra_cuts=2, stretch=1.25)
+OTHER_GRIDS = Sizes(82, 74, (80, 100), 58, 1.25, (23, 16), extra_cuts=2, stretch=1.25)
 LARGER = Sizes(60, 56, (70, 86), 36, 1.3, (20, 13), extra_cuts=1, stretch=1.2)
 
 

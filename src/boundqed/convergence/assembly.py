@@ -99,13 +99,13 @@ def _partial_waves(
         basis_limit(basis_sequence(problem, sizes, rank)[1], values)
         for rank, values in zip(ranks, by_basis.T, strict=True)
     ]
-    waves, weights = np.array([limit.value for limit in limits]), np.abs(series.weights)
+    waves, doubts = (np.array(column) for column in zip(*limits, strict=True))
     budget = {
-        "basis": float(weights @ [limit.uncertainty for limit in limits]),
+        "basis": series.propagate(doubts),
         "tail": series.uncertainty(waves),
         # The finer rule's step has been applied, and that rule is far better than the first.
-        "quadrature": float(weights @ np.abs(step)) / 2,
-        "rounding": float(1e-14 * weights @ addends),
+        "quadrature": series.propagate(step) / 2,
+        "rounding": float(1e-14 * np.abs(series.weights) @ addends),
     }
     return waves, by_basis, budget
 

@@ -6,22 +6,21 @@ from math import ceil, log
 import numpy as np
 
 from boundqed.arrays import Array
-from boundqed.work import Estimate
 
 _FIRST_SMOOTH = 4  # the first multipole that holds no occupied level
 _HORIZON = 1000
 
 
-def basis_limit(intervals: Sequence[int], values: Array) -> Estimate:
-    """Fit v + a n^-3 + b n^-7 to three bases of n knot intervals.
+def basis_limit(intervals: Sequence[int], values: Array) -> tuple[float, Array]:
+    """Fit v + a n^-3 + b n^-7 to three bases of n knot intervals. Gives v, and two signed doubts about it.
 
-    The cusp at r1 = r2 gives n^-3, and n^-7 stands for the splines' own, faster convergence. The uncertainty
-    is half of the n^-3 correction, plus 1.5 times the change on leaving out the smallest basis and b.
+    The cusp at r1 = r2 gives n^-3, and n^-7 stands for the splines' own, faster convergence. The doubts are
+    half of the n^-3 correction, and 1.5 times the change on leaving out the smallest basis and b.
     """
     x = intervals[-1] / np.array(intervals, dtype=float)
     limit, leading, _ = np.linalg.solve(x[:, None] ** np.array([0, 3, 7]), values)
     from_two = values[2] + (values[2] - values[1]) / (x[1] ** 3 - 1)
-    return Estimate(float(limit), float(abs(leading) / 2 + 1.5 * abs(limit - from_two)))
+    return float(limit), np.array([leading / 2, 1.5 * (limit - from_two)])
 
 
 def sampled_multipoles(last: int, ratio: float) -> list[int]:
@@ -64,6 +63,11 @@ class Series:
         matrix[self._ranks] = np.eye(len(self._ranks))
         matrix[-1] *= _HORIZON / 2  # the last row stands for all that follow
         return matrix
+
+    def propagate(self, errors: Array) -> float:
+        """The effect of errors [sample, ...] on the sum. They add up in size; but they are smooth in J, so
+        the tail's alternating weights meet them with their signs."""
+        return float(np.sum(np.abs(self.weights - self._tail) @ np.abs(errors) + np.abs(self._tail @ errors)))
 
     def uncertainty(self, terms: Array) -> float:
         """Twice the distance to polynomials of one degree less, and to ones in x^-1/2, which mimic the

@@ -41,8 +41,8 @@ class Sizes:
 
 LEVELS: dict[Accuracy, Sizes] = {
     "quick": Sizes(34, 24, (42, 50), 9, 1.5, (12, 6), -1),
-    "standard": Sizes(45, 40, (54, 64), 24, 1.3, (15, 9)),
-    "high": Sizes(70, 76, (68, 84), 48, 1.25, (20, 15), 1),
+    "standard": Sizes(45, 38, (54, 64), 24, 1.3, (15, 9)),
+    "high": Sizes(64, 60, (68, 84), 44, 1.26, (19, 13), 1),
 }
 
 

@@ -49,7 +49,7 @@ class Tables:
         crossed = crossed and len(vertices.components(rank)) > 1
         key = (first, second, rank, crossed, derivative)
         if key not in self._tables:
-            product = oriented(vertices, rank, crossed) @ as_real(field)
+            product = np.matmul(oriented(vertices, rank, crossed), as_real(field))
             self._tables[key] = product.view(complex).reshape(-1, *field.shape[1:])
         return self._tables[key]
 

@@ -158,7 +158,7 @@ class PartialWave:
             a = weighted[states, block.rank_a]
             ends = (first.at_b, block.kappa1), (second.at_b, block.kappa2)
             field_b = tables.field(ends[1], block.rank_b)[:, :, columns]
-            sums.opened = as_real(a.value) @ as_real(field_b).T + sums.opened
+            sums.opened = np.matmul(as_real(a.value), as_real(field_b).T) + sums.opened
             if block.shifted or block.kappa1 in block.mixed:
                 sums.slope = sums.slope + a.slope(
                     tables.table(*ends, block.rank_b, insertion.crossed)[rows, :, columns]

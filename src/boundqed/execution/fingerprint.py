@@ -9,7 +9,7 @@ from boundqed.version import VERSION
 # Listing what is left out, not what counts, means that a new engine module cannot be forgotten.
 _NOT_ENGINE = {
     "api",
-    "budget",
+    "budgets",
     "choices",
     "cli",
     "inputs",

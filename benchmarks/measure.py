@@ -1,0 +1,61 @@
+"""Timing whole processes, and the machine's own speed to compare them with."""
+
+import os
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+import psutil
+
+REFERENCE_RATE = 75.0  # GFLOP/s on two cores; the bars are stated for it
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+_PRODUCTS = """
+import time, numpy
+a, start, count = numpy.random.rand(600, 600), time.perf_counter(), 0
+while time.perf_counter() < start + 2:
+    a @ a
+    count += 1
+print(2 * 600**3 * count / (time.perf_counter() - start) / 1e9)
+"""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def matrix_rate(cores: int = 2) -> float:
+    """Double-precision GFLOP/s of this many processes that multiply matrices at the same time."""
+    command = [sys.executable, "-c", _PRODUCTS]
+    runs = [
+        subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD) for _ in range(cores)
+    ]
+    return sum(float(run.communicate()[0]) for run in runs)
+
+
+def whole_process(arguments: str, where: str = "--workers 2") -> Usage:
+    """Run `boundqed` with nothing cached. The memory is the peak of the sum over all its processes."""
+    command = [sys.executable, "-m", "boundqed", *f"{arguments} {where} --no-cache".split()]
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    while True:
+        try:
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
+            status = process.wait(timeout=0.1)
+            break
+        except (psutil.TimeoutExpired, psutil.NoSuchProcess):
+            continue
+    if status:
+        sys.exit(f"boundqed {arguments} ended with status {status}")
+    return Usage(time.perf_counter() - start, peak / 1e6)
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n{title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
