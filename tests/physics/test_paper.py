@@ -1,4 +1,4 @@
-"""The two-photon term against Yerokhin, Keitel and Harman, Phys. Rev. A 104, 022814 (2021). g is in 1e-6."""
+"""The two-photon term against Yerokhin, Keitel and Harman, arXiv:2106.08095 (2021). g is in 1e-6."""
 
 import numpy as np
 import pytest

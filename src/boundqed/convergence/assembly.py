@@ -79,9 +79,10 @@ def _few_electron_floor(problem: Problem, term: str, value: float, zeroth_order:
     relative = 1e-13 if problem.observable in ("g", "energy") else 1e-11
     if problem.potential != "coulomb" and problem.observable != "g":
         relative += 1e-9 / z
-    # A fine-structure interval is known to rounding times the binding energy, and may enter squared.
     order = _ORDERS.index(term.split(".")[0])
-    return float(relative * abs(zeroth_order) / z**order + abs(value) * 1e-13 / (z * ALPHA) ** 2)
+    # A fine-structure interval is known to rounding times the binding energy, and may enter squared.
+    of_value = 1e-13 / (z * ALPHA) ** 2 if order == 2 else 0.0
+    return float(relative * abs(zeroth_order) / z**order + of_value * abs(value))
 
 
 def _partial_waves(

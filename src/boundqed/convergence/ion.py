@@ -153,9 +153,9 @@ class Ion:
     def _basis(self, points: Array, order: int) -> Basis:
         qed = self.problem.method == "qed"
         # A real photon of energy Delta ~ 1 / (2 core^2) would be reflected by intervals wider than its wave.
-        finer = (
-            knots.subdivided(points, 1.8 * (self.lengths.core / self.grids.stretch) ** 2) if qed else points
-        )
+        # The limit tightens as the basis grows, so that its effect converges and shows in the uncertainty.
+        widest = min(1.8, 55 / len(points)) * (self.lengths.core / self.grids.stretch) ** 2
+        finer = knots.subdivided(points, widest) if qed else points
         kinks = [*finer, *(self.screening.kinks if self.screening else ())]
         splines = self._splines(points, order, kinks)
         potential = nuclear_potential(self.nucleus, splines.r)

@@ -138,4 +138,5 @@ def promised_uncertainty(
         standard = 4e-6 * growth**2
     else:
         standard = 1e-4 * growth * abs(zeroth_order) / z**2
-    return standard * {"quick": 25 / sqrt(growth), "standard": 1.0, "high": 0.1}[accuracy]
+    quick = 25 / (growth if problem.observable == "g" else sqrt(growth))
+    return standard * {"quick": quick, "standard": 1.0, "high": 0.1}[accuracy]
