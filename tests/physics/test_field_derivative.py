@@ -1,5 +1,6 @@
 """Each term of the tuned engine is the paper's energy expression, or its derivative by the field."""
 
+import numpy as np
 import pytest
 from plain_diagrams import InField, counterterms
 
@@ -83,16 +84,19 @@ def test_counterterms_are_field_derivatives(state):
     atom, photon = ion.orbitals
     screening = ion.screening(atom.splines.r)
 
+    def slope(function, step):
+        """Five points allow steps large enough that one difference inside another survives rounding."""
+        return (8 * (function(step) - function(-step)) - function(2 * step) + function(-2 * step)) / (
+            12 * step
+        )
+
     def energies(field):
         def with_less_screening(share):
             weaker = Atom(atom.splines, atom.potential - share * screening, 0.0, atom.probe)
             return InField(weaker, photon, ion.configuration, field, 3)
 
         first, twice = counterterms(with_less_screening(0.0), screening)
-        with_photon = (
-            with_less_screening(0.002).one_photon() - with_less_screening(-0.002).one_photon()
-        ) / 0.004
-        return {"one_photon.counterterm": first, "two_photon.counterterm": twice + with_photon}
+        return np.array([first, twice + slope(lambda share: with_less_screening(share).one_photon(), 0.2)])
 
-    for name, value in field_derivative(ion, energies, 1e-6).items():
-        assert tuned[name] == pytest.approx(value, rel=1e-5), name
+    ours = [tuned["one_photon.counterterm"], tuned["two_photon.counterterm"]]
+    assert ours == pytest.approx(ion.observed([0.0, slope(energies, 4e-6)]), rel=3e-6)
