@@ -2,6 +2,7 @@
 
 import sys
 from math import log
+from statistics import median
 
 import inside
 from measure import REFERENCE_RATE, heading, matrix_rate, row, whole_process
@@ -43,8 +44,8 @@ def bars():
 
 
 def variants():
-    heading("Against the default", "job", "ratio of times")
-    base = min(whole_process("g Si-28").seconds for _ in range(2))
+    heading("Against `g Si-28`, run just before and after", "job", "ratio of times")
+    before = whole_process("g Si-28").seconds
     for job in (
         "g Si-28 --potential kohn-sham",
         "g Si-28 --state 2p1/2",
@@ -55,14 +56,17 @@ def variants():
         "energy Si-28",
         "hfs Si-29",
     ):
-        row(f"`{job}`", f"{whole_process(job).seconds / base:.2f}")
+        seconds, after = whole_process(job).seconds, whole_process("g Si-28").seconds
+        row(f"`{job}`", f"{2 * seconds / (before + after):.2f}")
+        before = after
 
 
 def workers():
+    """Three pairs of runs in turn, since a shared machine's speed drifts."""
     from distributed import LocalCluster
 
-    heading("One against two workers, Si-28 and Ca-40", "on", "one, s", "two, s", "speed-up")
-    job = "g Si-28 Ca-40"
+    heading("One against two workers, `g 14..17`", "on", "one, s", "two, s", "speed-up", "its range")
+    job = "g 14..17"
 
     def on_dask(count):
         options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
@@ -73,8 +77,10 @@ def workers():
         ("local processes", lambda count: whole_process(job, f"--workers {count}")),
         ("Dask", on_dask),
     ):
-        one, two = (run(count).seconds for count in (1, 2))
-        row(name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
+        pairs = [(run(1).seconds, run(2).seconds) for _ in range(3)]
+        gains = [one / two for one, two in pairs]
+        times = (f"{median(seconds):.1f}" for seconds in zip(*pairs, strict=True))
+        row(name, *times, f"{median(gains):.2f}", f"{min(gains):.2f} to {max(gains):.2f}")
 
 
 def growth():
