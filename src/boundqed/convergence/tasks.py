@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -79,13 +79,6 @@ def partial_waves(ion: Ion, rank: int, splines: int, diagrams: Sequence[Diagram]
     return waves
 
 
-@cache
-def _keep_freed_memory() -> None:
-    """glibc hands large freed arrays back to the system, and every new table then faults its pages in again.
-    Freeing one array of 30 MB makes it keep them: a tenth of the run time, and harmless elsewhere."""
-    np.empty(30 << 20, dtype=np.uint8)
-
-
 @lru_cache(maxsize=1)
 def _shared_waves(problem: Problem, grids: Grids, rank: int, splines: int) -> list[PartialWave]:
     return partial_waves(
@@ -104,7 +97,6 @@ class PartialWaveTask(_Task):
     pieces: int = 1
 
     def run(self) -> TaskResult:
-        _keep_freed_memory()
         ion = prepared(self.problem, self.grids)
         totals: dict[str, list[float]] = {}
         for wave in _shared_waves(self.problem, self.grids, self.rank, self.splines):

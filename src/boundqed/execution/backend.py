@@ -5,6 +5,7 @@ from concurrent.futures import Future
 from typing import Protocol
 
 from boundqed.errors import BoundQEDError, CalculationError
+from boundqed.execution.allocator import keep_freed_memory
 from boundqed.execution.cores import one_blas_thread
 from boundqed.work import Task, TaskResult
 
@@ -24,6 +25,7 @@ class Backend(Protocol):
 
 def run_task(task: Task) -> TaskResult:
     """Run a task on one core. Only plain floats or a BoundQEDError come out, so either can travel."""
+    keep_freed_memory()
     try:
         with one_blas_thread():
             return {name: [float(value) for value in values] for name, values in task.run().items()}
