@@ -65,6 +65,14 @@ def test_no_spurious_state(z, model):
             assert (spectrum.energies[~spectrum.negative][:4] > levels * 1.003).all(), kappa
 
 
+def test_close_states_in_a_wide_box_are_refined_to_rounding():
+    atom = Ion(Problem(nucleus(3), potential="dirac-slater"), Grids(70, stretch=2.0)).orbitals.atom
+    for kappa in (-1, 1, -2, 2):
+        states, weight = atom.spectrum(kappa).states, atom.splines.weight
+        overlap = (states.large * weight) @ states.large.T + (states.small * weight) @ states.small.T
+        assert overlap == pytest.approx(np.eye(len(overlap)), abs=1e-10)
+
+
 @pytest.mark.parametrize("kappa", [-30, 30])
 def test_high_kappa_has_diracs_levels(kappa):
     z, lowest = 50, orbital_l(kappa) + 1

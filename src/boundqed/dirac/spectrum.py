@@ -99,7 +99,8 @@ def eigenstates(hamiltonian: Array, overlap: Array) -> tuple[Array, Array]:
         step = ((h + h.T) - energies[:, None] * (s + s.T)) / (2 * gaps)
         np.fill_diagonal(step, (1 - np.diag(s)) / 2)
         vectors = vectors + step @ vectors
-        if np.abs(step).max() < 1e-8:
+        # In a wide box the states near -2 m lie so close that rounding alone mixes them by more than 1e-8.
+        if (np.abs(step) < 1e-8 + 1e-13 * np.abs(energies / gaps)).all():
             return energies, vectors
     raise CalculationError("The Dirac spectrum is lost in rounding; use fewer splines.")
 
