@@ -31,7 +31,7 @@ def solve(problem, size="standard"):
 @cache
 def _solve_once(problem, size):
     calculation = plan(problem, size) if isinstance(size, Resolution) else plan_with(problem, size)
-    if len(calculation.tasks) <= 3:
+    if len(calculation.tasks) <= 4:
         return calculation.assemble([task.run() for task in calculation.tasks])
     (outcome,) = run_plans([calculation], cache_dir=os.environ.get("BOUNDQED_VALIDATION_CACHE"))
     if isinstance(outcome, BoundQEDError):

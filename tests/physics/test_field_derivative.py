@@ -21,10 +21,10 @@ def tuned_terms(problem, splines=SPLINES, nodes=NODES):
     ion = prepared(problem, grids)
     ion.orbitals = ion.low_multipoles(splines)
     ranks = range(last_low_multipole(problem.state) + 1)
-    tasks = {("few", 1): FewElectronTask(problem, grids, 2, cost=0)}
+    tasks = {("few", 2): FewElectronTask(problem, grids, 2, cost=0)}
     tasks |= {(rank, 2): PartialWaveTask(problem, grids, rank, splines, nodes, cost=0) for rank in ranks}
     results = Results(list(tasks), [task.run() for task in tasks.values()])
-    terms = {name: values.sum() for name, values in results.few_electron(1).items()}
+    terms = {name: values.sum() for name, values in results.few_electron(2).items()}
     for part in ("direct", "exchange"):
         for name in (f"two_photon.{part}.irreducible", f"two_photon.{part}.reducible"):
             terms[name] += sum(results.integral(name, rank, 2)[0] for rank in ranks)

@@ -12,6 +12,7 @@ from boundqed.angular import orbital_l
 from boundqed.constants import ALPHA, COMPTON_FM, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
 from boundqed.convergence.ion import CONFIGURATIONS, Grids, Ion
 from boundqed.dirac.atom import Atom, Level
+from boundqed.dirac.knots import with_joints
 from boundqed.dirac.splines import Splines
 from boundqed.errors import InputError
 from boundqed.nucleus.charge import DIFFUSENESS_FM, fermi_rms_radius, half_density_radius, nuclear_potential
@@ -41,8 +42,10 @@ def test_a_radius_below_the_skin_is_refused_with_the_model_to_use():
         half_density_radius(1.5)
 
 
-def test_splines_are_scipys():
-    knots, order = np.array([0, 0.01, 0.05, 0.3, 1, 2.5, 4, 9]), 6
+@pytest.mark.parametrize("joints", [[], [0.7], [0.003, 1.0]])
+def test_splines_are_scipys(joints):
+    order = 6
+    knots = with_joints(np.array([0, 0.01, 0.05, 0.3, 1, 2.5, 4, 9]), joints, order)
     splines = Splines(knots, order)
     scipys = BSpline(np.pad(knots, order - 1, mode="edge"), np.eye(splines.count + 1)[:, 1:], order - 1)
     r, (f, df, ddf) = splines.r, splines.on_grid

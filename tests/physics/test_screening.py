@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from engine import nucleus, solve
+from engine import assert_covers, nucleus, solve
 from scipy.integrate import cumulative_simpson
 
 from boundqed.constants import ALPHA
@@ -33,6 +33,30 @@ def test_a_potential_is_that_of_its_own_orbitals(name, z, state):
     inner, outer = (cumulative_simpson(density / r**power, x=r, initial=0) for power in (0, 1))
     charge = inner + r * (outer[-1] - outer) - POTENTIALS[name] * np.cbrt(81 / (32 * np.pi**2) * r * density)
     assert r * ion.screening(r) / ALPHA == pytest.approx(np.minimum(charge, 2), abs=1e-6)
+
+
+def test_the_orbitals_follow_the_kink_of_latters_tail():
+    """Smooth splines leave 1e-8 hartree, with either sign, at any of these sizes."""
+    problem = Problem(nucleus(32), "energy", "2p3/2", "kohn-sham")
+    values = [FewElectronTask(problem, Grids(n), 1, cost=0).run()["counterterm"][0] for n in (64, 68, 84)]
+    assert np.ptp(values) < 2e-10
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem(Nucleus(32, "fermi", 4.576), "energy", "2p3/2", "kohn-sham"),
+        Problem(nucleus(48), "g", "2p3/2", "dirac-slater"),
+        Problem(nucleus(93), "hfs-point", "2p1/2", "core-hartree"),
+        Problem(nucleus(96, model="sphere"), "energy", "2s", "kohn-sham"),
+    ],
+    ids=lambda problem: f"{problem.nucleus.z} {problem.potential}",
+)
+@pytest.mark.parametrize("level", ["quick", "standard"])
+def test_first_orders_cover_a_larger_basis(problem, level):
+    """In these cases two smooth bases agree with each other better than with the limit."""
+    larger = solve(problem, Resolution(splines=90, max_order=1))
+    assert_covers(solve(problem, Resolution(level, max_order=1)), larger)
 
 
 def test_screening_lifts_2p_above_2s():

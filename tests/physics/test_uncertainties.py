@@ -40,6 +40,8 @@ def test_high_covers_other_grids(z, a, fifth_of_the_papers):
         Problem(nucleus(100, model="point"), "hfs-point"),
         Problem(nucleus(63, model="sphere"), "hfs-point", "2p1/2", "core-hartree", "mbpt"),
         Problem(nucleus(31), method="mbpt-neg"),
+        Problem(nucleus(67), "hfs-point", "2p1/2", "dirac-slater", gauge="coulomb"),
+        Problem(nucleus(27), "hfs-point", "2p3/2", "dirac-hartree"),
     ],
     ids=lambda p: f"{p.nucleus.z} {p.nucleus.model} {p.observable} {p.state} {p.potential} {p.method}",
 )

@@ -10,6 +10,7 @@ from boundqed.arrays import Array
 from boundqed.constants import ALPHA
 from boundqed.convergence.extrapolation import Series, basis_limit
 from boundqed.convergence.sizes import Sizes, basis_sequence
+from boundqed.dirac.screening import TOLERANCE
 from boundqed.errors import CalculationError
 from boundqed.problem import Problem
 from boundqed.work import Estimate, Outcome, TaskResult
@@ -74,15 +75,18 @@ class Results:
 
 
 def _few_electron_floor(problem: Problem, term: str, value: float, zeroth_order: float) -> float:
-    """What rounding and the end of the self-consistency loop leave, unseen by a comparison of two bases."""
+    """What rounding and the end of the self-consistency loop leave, unseen by a comparison of bases."""
     z = problem.nucleus.z
-    relative = 1e-13 if problem.observable in ("g", "energy") else 1e-11
+    relative = 1e-13 if problem.observable in ("g", "energy") else 4e-11
     if problem.potential != "coulomb" and problem.observable != "g":
         relative += 1e-9 / z
     order = _ORDERS.index(term.split(".")[0])
     # A fine-structure interval is known to rounding times the binding energy, and may enter squared.
-    of_value = 1e-13 / (z * ALPHA) ** 2 if order == 2 else 0.0
-    return float(relative * abs(zeroth_order) / z**order + of_value * abs(value))
+    of_value = 5e-13 / (z * ALPHA) ** 2 if order == 2 else 0.0
+    if problem.potential != "coulomb" and order:
+        of_value += TOLERANCE
+    # Each order is smaller by Z, but is the sum of more addends.
+    return float(relative * abs(zeroth_order) * (3 / z) ** order + of_value * abs(value))
 
 
 def _partial_waves(
@@ -97,7 +101,7 @@ def _partial_waves(
         step = np.array([results.integral(term, rank, "finer")[0] for rank in ranks]) - by_basis[0]
     by_basis = by_basis + step
     limits = [
-        basis_limit(basis_sequence(problem, sizes, rank)[1], values)
+        basis_limit(basis_sequence(problem, sizes, rank)[1], values, cusp=not term.endswith(".reducible"))
         for rank, values in zip(ranks, by_basis.T, strict=True)
     ]
     waves, doubts = (np.array(column) for column in zip(*limits, strict=True))
@@ -128,12 +132,12 @@ def _radius_slope(problem: Problem, results: Results, few: dict[str, Array]) -> 
 
 
 def assemble(problem: Problem, sizes: Sizes, results: Results) -> Outcome:
-    coarse, few = results.few_electron(0), results.few_electron(1)
+    *coarse, few = (results.few_electron(index) for index in range(3))
     series = Series(sizes.multipoles)
     terms: dict[str, Estimate] = {}
     convergence: dict[str, Any] = {
         "splines": basis_sequence(problem, sizes, 0)[0],
-        "orbital_splines": list(sizes.orbital_splines),
+        "orbital_splines": sizes.orbital_sequence,
         "max_multipole": sizes.max_multipole,
         "computed_multipoles": sizes.multipoles,
         "splines_by_multipole": [basis_sequence(problem, sizes, rank)[0] for rank in sizes.multipoles],
@@ -144,7 +148,7 @@ def assemble(problem: Problem, sizes: Sizes, results: Results) -> Outcome:
     for term, values in few.items():
         value = float(values.sum())
         floor = _few_electron_floor(problem, term, value, float(few["zeroth_order"][0]))
-        budget = {"orbitals": 2 * abs(value - float(coarse[term].sum())) + floor}
+        budget = {"orbitals": 2 * max(abs(value - float(other[term].sum())) for other in coarse) + floor}
         if term in _INTEGRALS:
             waves, by_basis, more = _partial_waves(problem, sizes, series, results, term)
             budget |= more

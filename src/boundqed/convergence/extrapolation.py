@@ -11,16 +11,19 @@ _FIRST_SMOOTH = 4  # the first multipole that holds no occupied level
 _HORIZON = 1000
 
 
-def basis_limit(intervals: Sequence[int], values: Array) -> tuple[float, Array]:
+def basis_limit(intervals: Sequence[int], values: Array, cusp: bool = True) -> tuple[float, Array]:
     """Fit v + a n^-3 + b n^-7 to three bases of n knot intervals. Gives v, and two signed doubts about it.
 
     The cusp at r1 = r2 gives n^-3, and n^-7 stands for the splines' own, faster convergence. The doubts are
     half of the n^-3 correction, and 1.5 times the change on leaving out the smallest basis and b.
+
+    A term without a `cusp` takes the same fit, so that parts add up. Its n^-3 correction can only be noise,
+    so the first doubt is 1.5 times all of it.
     """
     x = intervals[-1] / np.array(intervals, dtype=float)
     limit, leading, _ = np.linalg.solve(x[:, None] ** np.array([0, 3, 7]), values)
     from_two = values[2] + (values[2] - values[1]) / (x[1] ** 3 - 1)
-    return float(limit), np.array([leading / 2, 1.5 * (limit - from_two)])
+    return float(limit), np.array([leading * (0.5 if cusp else 1.5), 1.5 * (limit - from_two)])
 
 
 def sampled_multipoles(last: int, ratio: float) -> list[int]:

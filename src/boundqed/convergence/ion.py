@@ -64,7 +64,7 @@ class Ion:
         charge = self.nucleus.z * (self.nucleus.model == "point")
         self.central_charge = ALPHA * (charge - (self._table.central_charge if self._table else 0.0))
         sharp = self.nucleus.model == "sphere" or problem.observable == "hfs-ball"
-        self._surface = [ball_radius(problem.nucleus)] if sharp else []
+        self._surface = [ball_radius(self.nucleus)] if sharp else []
 
     @cached_property
     def probe(self) -> Probe | None:
@@ -129,13 +129,25 @@ class Ion:
             return max(0.4, ALPHA * self.nucleus.z)
         return 0.0 if self.nucleus.model == "point" else ALPHA * self.nucleus.z
 
-    def _splines(self, points: Array, order: int, kinks: Sequence[float]) -> Splines:
-        return Splines(points, order, bool(self.central_charge), [*self._surface, *kinks])
+    def _splines(
+        self, points: Array, order: int, kinks: Sequence[float], joints: Sequence[float] = ()
+    ) -> Splines:
+        """The quadrature knows of all `kinks`; the splines themselves can follow one at the `joints`."""
+        return Splines(
+            knots.with_joints(points, joints, order),
+            order,
+            bool(self.central_charge),
+            [*self._surface, *kinks],
+        )
+
+    @property
+    def _tail_starts(self) -> Sequence[float]:
+        return self.screening.kinks if self.screening else ()
 
     @cached_property
     def _orbital_knots(self) -> Array:
         intervals = self.grids.orbital_splines - ORBITAL_ORDER + 1
-        return knots.whole_atom(intervals, self.lengths, 25, 0.2, 0.35 * self._surface_weight)
+        return knots.whole_atom(intervals, self.lengths, 29, 0.2, 0.35 * self._surface_weight)
 
     @cached_property
     def screening(self) -> Screening | None:
@@ -145,33 +157,36 @@ class Ion:
         return self_consistent(
             name,
             self.configuration,
-            lambda kinks: self._splines(self._orbital_knots, ORBITAL_ORDER, kinks),
+            lambda kinks: self._splines(self._orbital_knots, ORBITAL_ORDER, kinks, [*self._surface, *kinks]),
             lambda r: nuclear_potential(self.nucleus, r),
             self.central_charge,
         )
 
-    def _basis(self, points: Array, order: int) -> Basis:
+    def _basis(self, points: Array, order: int, joints: Sequence[float] = ()) -> Basis:
         qed = self.problem.method == "qed"
         # A real photon of energy Delta ~ 1 / (2 core^2) would be reflected by intervals wider than its wave.
         # The limit tightens as the basis grows, so that its effect converges and shows in the uncertainty.
         widest = min(1.8, 55 / len(points)) * (self.lengths.core / self.grids.stretch) ** 2
         finer = knots.subdivided(points, widest) if qed else points
-        kinks = [*finer, *(self.screening.kinks if self.screening else ())]
-        splines = self._splines(points, order, kinks)
+        kinks = [*finer, *self._tail_starts]
+        splines = self._splines(points, order, kinks, joints)
         potential = nuclear_potential(self.nucleus, splines.r)
         if self.screening:
             potential = potential + self.screening(splines.r)
         atom = Atom(splines, potential, self.central_charge, self.probe, self.problem.method == "mbpt")
-        waves = splines if len(finer) == len(points) else self._splines(finer, order, kinks)
+        waves = splines if len(finer) == len(points) and not joints else self._splines(finer, order, kinks)
         return Basis(atom, Photon(waves, self.problem.gauge if qed else "coulomb", static=not qed))
 
     @cached_property
     def orbitals(self) -> Basis:
         """The basis for the occupied orbitals and the few-electron terms."""
-        return self._basis(self._orbital_knots, ORBITAL_ORDER)
+        return self._basis(self._orbital_knots, ORBITAL_ORDER, [*self._surface, *self._tail_starts])
 
     def low_multipoles(self, splines: int) -> Basis:
-        """A basis for the partial waves whose intermediate states include the occupied ones."""
+        """A basis for the partial waves whose intermediate states include the occupied ones.
+
+        It has no joints: they would spoil the n^-3 law by which its results are extrapolated.
+        """
         inner = 0.1 if self.probe and self.probe.power else 0.035 + 0.05 * ALPHA * self.nucleus.z
         points = knots.whole_atom(
             splines - LOW_ORDER + 1, self.lengths, 20, inner, 0.05 * self._surface_weight

@@ -65,7 +65,7 @@ def plan_with(
 
 
 def _tasks(problem: Problem, sizes: Sizes, max_order: int) -> Iterator[tuple[Hashable, Task]]:
-    coarse, grids = (Grids(count, sizes.stretch) for count in sizes.orbital_splines)
+    *coarse, grids = (Grids(count, sizes.stretch) for count in sizes.orbital_sequence)
     swollen = replace(grids, radius_step=RADIUS_STEP)
     has_radius = problem.nucleus.model != "point" or problem.observable == "hfs-ball"
 
@@ -74,10 +74,11 @@ def _tasks(problem: Problem, sizes: Sizes, max_order: int) -> Iterator[tuple[Has
             problem, where, max_order, cost=0.06 * max_order * (where.orbital_splines / 54) ** 2
         )
 
-    yield ("few", 0), few_electron(coarse)
+    for index, where in enumerate(coarse):
+        yield ("few", index), few_electron(where)
     if has_radius:
         yield ("few", "radius"), few_electron(swollen)
-    yield ("few", 1), few_electron(grids)
+    yield ("few", 2), few_electron(grids)
     if max_order < 2:
         return
     for rank in sizes.multipoles:

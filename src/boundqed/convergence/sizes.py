@@ -18,7 +18,7 @@ _SEQUENCE = (0.68, 0.84, 1.0)  # knot intervals of the three bases, relative to 
 @dataclass(frozen=True)
 class Sizes:
     """splines, high_splines   the largest basis of the low and of the high multipoles
-    orbital_splines         the two bases of the few-electron terms
+    orbital_splines         the smallest and the largest basis of the few-electron terms
     multipole_ratio         the widest step between the multipoles that are computed
     line_nodes              on the vertical line, with and without cuts
     extra_cuts              added to the nodes between the branch points, and to the multipoles that use them
@@ -33,6 +33,12 @@ class Sizes:
     line_nodes: tuple[int, int]
     extra_cuts: int = 0
     stretch: float = 1.0
+
+    @property
+    def orbital_sequence(self) -> list[int]:
+        """Errors swing in sign as the knots move, so one basis in 25 would match the largest by accident."""
+        coarse, fine = self.orbital_splines
+        return [coarse, coarse + 2, fine]
 
     @property
     def multipoles(self) -> list[int]:
@@ -138,5 +144,7 @@ def promised_uncertainty(
         standard = 4e-6 * growth**2
     else:
         standard = 1e-4 * growth * abs(zeroth_order) / z**2
+        if problem.state == "2p3/2":
+            standard *= 5  # its own A is a fifth of that of 2p1/2, but the core that it polarises is the same
     quick = 25 / (growth if problem.observable == "g" else sqrt(growth))
     return standard * {"quick": quick, "standard": 1.0, "high": 0.1}[accuracy]

@@ -1,5 +1,6 @@
 """Where the knots go. Each set is a fixed density of knots, so that results are smooth in their number."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,16 @@ def overlap_only(intervals: int, lengths: Lengths, box: float) -> Array:
     """Knots for high multipoles, whose states see neither the nucleus nor the valence electron's tail."""
     r = lengths.core * np.concatenate([[0.0], np.geomspace(1e-4, box, 3000)])
     return _spread(intervals, r, _overlap_region(r, lengths) + 0.02 * np.sqrt(r / lengths.core))
+
+
+def with_joints(knots: Array, kinks: Sequence[float], order: int) -> Array:
+    """The knots, and at each kink of the potential as many more as let the third derivative jump.
+
+    The orbitals' does. Smooth splines would err by an amount that swings with the distance to the next knot.
+    """
+    return np.sort(
+        np.concatenate([knots, np.repeat([kink for kink in kinks if kink < knots[-1]], order - 3)])
+    )
 
 
 def subdivided(knots: Array, widest: float) -> Array:

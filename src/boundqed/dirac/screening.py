@@ -23,6 +23,7 @@ from boundqed.problem import PotentialName, TabulatedPotential
 
 EXCHANGE_WEIGHT = {"dirac-hartree": 0.0, "kohn-sham": 2 / 3, "dirac-slater": 1.0}
 MAX_ITERATIONS = 60
+TOLERANCE = 1e-10  # of the screening charge r U / alpha
 _TABLE_RANGE, _TABLE_POINTS, _STENCIL = (1e-9, 1e3), 2048, 8  # in bohr
 
 
@@ -136,7 +137,7 @@ def self_consistent(
         latter = sum(count for count, _ in occupied)
         occupied.append((1, configuration.valence))
     field: SelfConsistent | None = None
-    for tolerance in (1e-5, 1e-10) if np.isfinite(latter) else (1e-10,):
+    for tolerance in (1e-5, TOLERANCE) if np.isfinite(latter) else (TOLERANCE,):
         kinks = field.crossings() if field else []
         splines = grid(kinks)
         bases = {level.kappa: DualBalance(splines, level.kappa, central_charge) for _, level in occupied}

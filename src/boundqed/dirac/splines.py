@@ -8,11 +8,11 @@ import numpy as np
 from boundqed.arrays import Array, gauss
 
 
-def _pieces(knots: Array, order: int) -> Array:
+def _pieces(knots: Array, order: int, starts: Array) -> Array:
     """Cox-de Boor recursion on coefficients: [interval, spline alive there, power of the local variable]."""
     padded = np.concatenate([np.full(order - 1, knots[0]), knots, np.full(order - 1, knots[-1])])
-    left, width = knots[:-1, None], np.diff(knots)[:, None]
-    last = np.arange(len(width))[:, None] + order - 1
+    left, width = knots[starts, None], np.diff(knots)[starts, None]
+    last = starts[:, None] + order - 1
     pieces = np.zeros((len(width), 1, order))
     pieces[:, 0, 0] = 1
     for degree in range(1, order):
@@ -29,14 +29,16 @@ def _pieces(knots: Array, order: int) -> Array:
 class Splines:
     """The splines B_1, B_2, ... that vanish at the origin (B_i ~ r^i there), and points r with weights.
 
-    `kinks` are radii at which an integrand is not smooth. With `singular`, the first interval is
-    integrated on points that crowd towards the origin, for the fractional powers of a point charge.
+    An inner knot may be repeated: each repetition lets one lower derivative jump there. `kinks` are radii at
+    which an integrand is not smooth. With `singular`, the first interval is integrated on points that crowd
+    towards the origin, for the fractional powers of a point charge.
     """
 
     def __init__(self, knots: Array, order: int, singular: bool = False, kinks: Sequence[float] = ()) -> None:
-        self.knots, self.order = knots, order
+        self.knots, self.order = np.unique(knots), order
         self.count = len(knots) + order - 3
-        self._pieces = _pieces(knots, order)
+        self._first = np.flatnonzero(np.diff(knots))  # the first spline alive in each interval
+        self._pieces = _pieces(knots, order, self._first)
         edges = np.union1d(knots, [kink for kink in kinks if kink < knots[-1]])
         nodes, weights = gauss(order + 3)
         r, weight = edges[:-1, None] + np.diff(edges)[:, None] * nodes, np.diff(edges)[:, None] * weights
@@ -73,5 +75,5 @@ class Splines:
             local[derivative, outer] = (local[derivative, outer] - lower) / r[outer, None]
         local[:, r > self.knots[-1]] = 0
         values = np.zeros((3, self.count + 1, len(r)))
-        values[:, interval[:, None] + np.arange(self.order), np.arange(len(r))[:, None]] = local
+        values[:, self._first[interval, None] + np.arange(self.order), np.arange(len(r))[:, None]] = local
         return values[:, 1:]
