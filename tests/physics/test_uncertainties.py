@@ -37,6 +37,7 @@ def test_high_covers_other_grids(z, a, fifth_of_the_papers):
         Problem(nucleus(3), potential="dirac-slater"),
         Problem(nucleus(4), "energy"),
         Problem(nucleus(83), "hfs-ball"),
+        Problem(nucleus(6, model="sphere"), "hfs-ball"),
         Problem(nucleus(100, model="point"), "hfs-point"),
         Problem(nucleus(63, model="sphere"), "hfs-point", "2p1/2", "core-hartree", "mbpt"),
         Problem(nucleus(31), method="mbpt-neg"),

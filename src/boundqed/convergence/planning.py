@@ -33,10 +33,12 @@ class Calculation:
             zeroth, second = (outcome.terms[name] for name in ("zeroth_order", "two_photon"))
             promised = promised_uncertainty(self.problem, self.promise, zeroth.value, second.value)
             if not second.uncertainty <= promised:
+                advice = "Use standard accuracy, or fix" if self.promise == "quick" else "Fix"
                 raise AccuracyError(
                     f"The two-photon term, {second.value:.6g}, is uncertain by {second.uncertainty:.2e}, and "
-                    f"{self.promise} accuracy promises {promised:.2e}. Fix a larger size by hand: more than "
-                    f"{self.sizes.splines} splines, and multipoles beyond {self.sizes.max_multipole}."
+                    f"{self.promise} accuracy promises {promised:.2e}. {advice} a larger size by hand: "
+                    f"more than {self.sizes.splines} splines, and multipoles beyond "
+                    f"{self.sizes.max_multipole}."
                 )
         return outcome
 

@@ -121,9 +121,9 @@ def quadrature(problem: Problem, sizes: Sizes, rank: int, finer: bool = False) -
     line = sizes.line_nodes[not with_cuts] + 4 * (problem.contour == "wick") + (5 if with_cuts else 3) * finer
     # In a light ion's g factor the Zeeman energies of spin and orbit cancel only in the integral, by a factor
     # (Z alpha)^2. An s electron has no orbital part, and its spin flips stay in the low multipoles.
-    cancelling = (
-        0.0 if problem.observable != "g" else 4.0 if problem.state != "2s" else 2.2 if with_cuts else 0.6
-    )
+    # Spin flips alone matter to A.
+    orbital = problem.observable == "g" and problem.state != "2s"
+    cancelling = 0.0 if problem.observable == "energy" else 4.0 if orbital else 2.2 if with_cuts else 0.6
     line += round(cancelling * max(0.0, log(30 / z)))
     cut_nodes = (8 if z <= 25 else round(9 + 5 * z * ALPHA)) + 2 * max(extra, 0) if with_cuts else 0
     top = (10 + z * z / 90) * max(1.0, rank / 12) * sizes.stretch * sizes.line_nodes[0] / 15
