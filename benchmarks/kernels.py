@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach
 from boundqed.physics.green import kernels
-from boundqed.physics.green.packing import LANES
+from boundqed.physics.native.packing import LANES
 from boundqed.physics.green.tape import INTEGRATE, SET
 from boundqed.physics.problem import Configuration, Nucleus, Problem
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-
-from boundqed.physics.green.kernels import compile_kernels
+from boundqed.effects import EFFECTS
+from boundqed.physics.native import kernels
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
@@ -19,7 +19,8 @@ EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
 @pytest.fixture(scope="module", autouse=True)
 def compiled():
     """The first use says that it compiles, and these tests want nothing on standard error."""
-    compile_kernels()
+    for package in {package for effect in EFFECTS for package in effect.kernels}:
+        kernels.load(package)
 
 
 def run(*arguments, folder=None):

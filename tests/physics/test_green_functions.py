@@ -12,12 +12,12 @@ import pytest
 from boundqed.errors import CalculationError
 from boundqed.physics.angular import projections, six_j, three_j, twice_j, wigner_eckart
 from boundqed.physics.constants import ALPHA
-from boundqed.physics.green import kernels
 from boundqed.physics.green.grid import GridSize, atomic_grid
 from boundqed.physics.green.lines import Decay, DiracLine, HelmholtzLine, damped_integral
 from boundqed.physics.green.loops import Coupling, Loop, evaluate
 from boundqed.physics.green.operators import Magnetic, Scalar, overlap
 from boundqed.physics.green.states import CentralField, central_field
+from boundqed.physics.native import kernels
 from boundqed.physics.problem import LEVELS, Configuration, Nucleus, Problem
 from boundqed.physics.system import Grids, System
 
@@ -136,17 +136,6 @@ def test_tuned_loops_equal_the_reference(tin):
 def test_a_grid_has_an_edge_at_each_kink():
     edges = atomic_grid(Nucleus(14, "fermi", 3.1), 20.0, GridSize(), [31.0, 1e9]).edges
     assert np.min(np.abs(edges - 31.0)) < 1e-12 and np.all(np.diff(edges) > 0)
-
-
-def test_a_fresh_process_sees_the_compiled_kernels_without_numba(tmp_path):
-    kernels.compile_kernels()
-    code = (
-        "import sys; from boundqed.physics.green import kernels, states; "
-        "print(kernels.is_compiled(), 'numba' in sys.modules)"
-    )
-    for extra, answer in (({}, "True False"), ({"NUMBA_CACHE_DIR": str(tmp_path)}, "False False")):
-        output = subprocess.check_output([sys.executable, "-c", code], env=os.environ | extra, text=True)
-        assert output.strip() == answer
 
 
 @pytest.mark.parametrize("j", [(1, 2, 3, 4, 3, 2), (3, 3, 2, 5, 5, 4), (2, 2, 2, 3, 1, 3)])

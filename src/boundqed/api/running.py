@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -57,13 +58,15 @@ def warn(messages: Iterable[str]) -> None:
 
 def _compile(plans: Mapping[Question, Plan], run_options: Mapping[str, Any]) -> None:
     """Once for all local workers, who would otherwise each do it. A cluster's workers compile their own."""
-    wanted = any(plan.tasks and effect_named(question.effect).compiled for question, plan in plans.items())
-    if wanted and not {"scheduler", "executor"} & run_options.keys():
-        from boundqed.physics.green import kernels
+    if {"scheduler", "executor"} & run_options.keys():
+        return
+    from boundqed.physics.native import kernels
 
-        if not kernels.is_compiled():
-            print("boundqed: compiling its kernels, which is needed only once.", file=sys.stderr, flush=True)
-            kernels.compile_kernels()
+    message = "boundqed: compiling its kernels, which is needed only once."
+    announce = cache(lambda: print(message, file=sys.stderr, flush=True))
+    for question, plan in plans.items():
+        for package in effect_named(question.effect).kernels if plan.tasks else ():
+            kernels.load(package, announce)
 
 
 def _needs(question: Question) -> Sequence[Question]:

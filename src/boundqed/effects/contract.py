@@ -163,6 +163,8 @@ RADIATIVE = Group(
 )
 RECOIL = Group("recoil", "nuclear recoil", "Nuclear recoil.", (1, 0))
 
+GREEN_KERNELS = ("boundqed.physics.green",)
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -171,7 +173,7 @@ class Effect:
     group    the result that its terms belong to; None if they stand in a budget alone
     planner  the module with its `plan(problem, approach)`, which raises InputError for what it cannot do
     order    the lowest order in the electrons' interaction to which it contributes
-    compiled whether its tasks use the compiled kernels of the Green functions
+    kernels  the packages whose compiled kernels its tasks use
     needs    questions to other effects; `refine` makes the final outcome of its own and theirs
     """
 
@@ -179,7 +181,7 @@ class Effect:
     group: Group | None
     planner: str
     order: int = 0
-    compiled: bool = False
+    kernels: tuple[str, ...] = ()
     needs: Callable[[Problem, Approach], Sequence[Question]] = lambda problem, approach: ()
     refine: Callable[[Question, Outcome, Sequence[Outcome]], Outcome] = lambda question, own, needed: own
 

@@ -16,6 +16,7 @@ from boundqed.effects.exchange.contour.segment import ElectronPoles
 from boundqed.physics.angular import orbital_l, projections, twice_j, wigner_eckart
 from boundqed.physics.dirac.probes import mixed_kappas
 from boundqed.physics.dirac.spectrum import Radial, eigenstates
+from boundqed.physics.native.packing import LANES
 from boundqed.physics.photon.propagator import Propagator
 from boundqed.physics.photon.vertices import Vertices
 
@@ -203,8 +204,12 @@ class _Diagram:
         ends = (middle / self.delta - 1e-200j, middle / self.delta + 1e-200j)
         cuts = Cuts(self.delta, count, (ends, ends), [first, second])
         a, b = (self.table(photon, cuts.z)[rows, :, columns] for photon in (0, 1))
-        weighted = cuts.weights(self.exchange, first, second).apply(np.ascontiguousarray(a)).value
-        return self.sign * np.sum((weighted * b.conj()).real, axis=1)
+        total = np.zeros((len(first.gap), len(second.gap)))
+        for partner, planes, choice, signs, _ in cuts.weights(self.exchange, first, second):
+            weights = planes[:-LANES].reshape(-1, 3, *a.shape)[choice[0], 0]
+            parts = [one * other[:, partner] for other in (b.real, b.imag) for one in (a.real, a.imag)]
+            total += np.einsum("p,pakb,pakb->ab", signs[0], weights, np.array(parts))
+        return self.sign * total
 
     def integrate(self, middle, y, dy, cut_nodes):
         omega = middle + 1j * y

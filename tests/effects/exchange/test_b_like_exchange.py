@@ -14,7 +14,7 @@ from boundqed.effects.exchange.cross_check import static_photon
 from boundqed.effects.exchange.diagrams.topology import DIAGRAMS
 from boundqed.effects.exchange.setting import ExchangeSystem, last_low_multipole, prepared
 from boundqed.effects.exchange.sizes import B_LIKE_LEVELS
-from boundqed.effects.exchange.tasks import FewElectronTask, PartialWaveTask, partial_wave
+from boundqed.effects.exchange.tasks import FewElectronTask, PartialWaveTask, partial_waves
 from boundqed.errors import InputError
 from boundqed.physics.dirac.screening import tabulate_potential
 from boundqed.physics.problem import LEVELS
@@ -46,10 +46,8 @@ def test_with_a_static_photon_both_orders_are_sums_over_determinants(observable,
     last = last_low_multipole(problem.configuration)
     labels, tasks = [("few", 2)], [FewElectronTask(problem, grids, 2, cost=0)]
     for shell in problem.configuration.core:
-        labels += [(rank, 2) for rank in range(last + 1)]
-        tasks += [
-            PartialWaveTask(problem, grids, rank, 18, None, shell=shell, cost=0) for rank in range(last + 1)
-        ]
+        labels.append(("waves", 2))
+        tasks.append(PartialWaveTask(problem, grids, tuple(range(last + 1)), 18, None, shell=shell, cost=0))
     results = Results(labels, [task.run() for task in tasks])
     few = results.few_electron(2)
     waves = sum(results.integral("two_photon", rank, 2)[0] for rank in range(last + 1))
@@ -77,13 +75,13 @@ def test_with_a_static_photon_the_contours_of_both_shells_give_cauchys_sum(state
 @pytest.mark.parametrize(("z", "state"), [(83, "2p1/2"), pytest.param(83, "2p3/2", marks=slow)])
 def test_the_two_contours_agree_across_the_narrow_gap(z, state):
     ion = ExchangeSystem(boron(z, state=state), Grids(42))
-    wave = partial_wave(ion, LEVELS["2s"], 1, 18, DIAGRAMS)
+    wave = partial_waves(ion, LEVELS["2s"], [1], 18, DIAGRAMS)
     cx, wick = (
         wave.integrate(CONTOURS[name](wave.delta, Quadrature(44, 7, 1e3), wave.all_poles()))
         for name in CONTOURS
     )
     for part in ("direct", "exchange"):
-        assert ion.observed(cx[part]) == pytest.approx(ion.observed(wick[part]), abs=1e-10)
+        assert ion.observed(cx[1, part]) == pytest.approx(ion.observed(wick[1, part]), abs=1e-10)
 
 
 @pytest.mark.parametrize("state", ["2p1/2", "2p3/2"])

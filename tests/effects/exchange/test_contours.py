@@ -6,9 +6,18 @@ from engine import exchange_problem, nucleus
 from scipy.integrate import quad
 
 from boundqed.effects.exchange.contour.paths import CONTOURS, Quadrature
-from boundqed.effects.exchange.contour.segment import ElectronPoles, as_real
+from boundqed.effects.exchange.contour.segment import ElectronPoles
 from boundqed.effects.exchange.cross_check import static_photon
+from boundqed.effects.exchange.diagrams.contraction import Contraction
+from boundqed.effects.exchange.diagrams.products import SLOPE_OF_FIRST, SLOPE_OF_SECOND, VALUE
+from boundqed.effects.exchange.diagrams.topology import DIAGRAMS
+from boundqed.effects.exchange.setting import ExchangeProblem, ExchangeSystem
+from boundqed.effects.exchange.tasks import partial_waves
 from boundqed.errors import CalculationError
+from boundqed.physics.native.kernels import reference_kernels
+from boundqed.physics.native.packing import LANES
+from boundqed.physics.problem import LEVELS, Configuration
+from boundqed.physics.system import Grids
 
 DELTA = 0.2
 
@@ -50,13 +59,16 @@ def on_the_real_axis(exchange, first, second):
 
 
 def on_a_contour(name, exchange, first, second):
-    value = slope = 0.0
+    """The value, and its slopes by the energies of the two states."""
+    whole = [(0, 1)]
+    readings = [(whole, weight, 0) for weight in (VALUE, SLOPE_OF_FIRST, SLOPE_OF_SECOND)]
+    contraction = Contraction((1, 1), (slice(None), slice(None)), whole, readings)
     for segment in CONTOURS[name](DELTA, Quadrature(50, 14, 3000.0), [first, second]):
-        table = photon(segment.z)[None, :, None]
-        weighted = segment.weights(exchange, first, second).apply(table)
-        value += np.vdot(as_real(weighted.value), as_real(table))
-        slope += weighted.slope(table).item()
-    return value, slope
+        tables = np.zeros((2 * len(segment.z) + 1, LANES))
+        tables[:-1, 0] = photon(segment.z).view(float)
+        for weights in segment.weights(exchange, first, second):
+            contraction.add(tables.ravel(), weights)
+    return [total.item() for total in contraction.totals()]
 
 
 # Positions in units of Delta, each with the sign of omega in its propagator.
@@ -79,14 +91,29 @@ POLES = [
 @pytest.mark.parametrize(("one", "two"), POLES)
 def test_a_contour_is_the_real_axis(name, exchange, one, two):
     first, second = line(*one), line(*two)
-    value, slope = on_a_contour(name, exchange, first, second)
+    value, *slopes = on_a_contour(name, exchange, first, second)
     assert value == pytest.approx(on_the_real_axis(exchange, first, second), rel=1e-7, abs=1e-8)
+
+    def moved(by_first, by_second):
+        lines = (line(p + sign * by / DELTA, sign) for (p, sign), by in ((one, by_first), (two, by_second)))
+        return on_a_contour(name, exchange, *lines)[0]
+
     step = 1e-6
-    above, below = (
-        on_a_contour(name, exchange, line(one[0] + one[1] * shift / DELTA, one[1]), second)[0]
-        for shift in (step, -step)
-    )
-    assert slope == pytest.approx((above - below) / (2 * step), rel=1e-5)
+    differences = [moved(step, 0) - moved(-step, 0), moved(0, step) - moved(0, -step)]
+    assert slopes == pytest.approx(np.array(differences) / (2 * step), rel=1e-5, abs=1e-8)
+
+
+@pytest.mark.parametrize(("contour", "shell"), [("cx", "1s"), ("wick", "2s")])
+def test_the_tuned_kernels_equal_the_reference(contour, shell):
+    """A B-like ion has every kind of segment, and reference pairs in the middle of its tables."""
+    problem = ExchangeProblem(nucleus(83), "g", Configuration.of("2p1/2", 5), "kohn-sham")
+    waves = partial_waves(ExchangeSystem(problem, Grids(42)), LEVELS[shell], [0, 1], 17, DIAGRAMS)
+    segments = CONTOURS[contour](waves.delta, Quadrature(4, 4, 20.0), waves.all_poles())
+    tuned = waves.integrate(segments)
+    with reference_kernels():
+        plain = waves.integrate(segments)
+    for key, (_, value, size) in plain.items():
+        assert size > 0 and abs(tuned[key][1] - value) < 1e-12 * size
 
 
 def test_a_pole_on_the_line_is_an_error():

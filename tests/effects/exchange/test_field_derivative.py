@@ -24,7 +24,7 @@ def tuned_terms(problem, splines=SPLINES, nodes=NODES):
     ion.orbitals = ion.low_multipoles(splines)
     ranks = range(last_low_multipole(problem.configuration) + 1)
     tasks = {("few", 2): FewElectronTask(problem, grids, 2, cost=0)}
-    tasks |= {(rank, 2): PartialWaveTask(problem, grids, rank, splines, nodes, cost=0) for rank in ranks}
+    tasks["waves", 2] = PartialWaveTask(problem, grids, tuple(ranks), splines, nodes, cost=0)
     results = Results(list(tasks), [task.run() for task in tasks.values()])
     terms = {name: values.sum() for name, values in results.few_electron(2).items()}
     for part in ("direct", "exchange"):

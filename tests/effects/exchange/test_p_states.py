@@ -38,7 +38,7 @@ def test_g_does_not_depend_on_the_projection():
         problem = replace(base, configuration=replace(base.configuration, tm=tm))
         tasks = [FewElectronTask(problem, grids, 2, cost=0)]
         tasks += [
-            PartialWaveTask(problem, grids, rank, 18, Quadrature(3, 8, 10.0), cost=0) for rank in (2, 4)
+            PartialWaveTask(problem, grids, (rank,), 18, Quadrature(3, 8, 10.0), cost=0) for rank in (2, 4)
         ]
         results.append(
             {(i, name): values[0] for i, task in enumerate(tasks) for name, values in task.run().items()}

@@ -14,8 +14,10 @@ from boundqed.physics.system import Grids
 def test_the_rounding_of_g_is_covered_and_far_below_the_target_of_high(rank):
     """Moving the knots by 1e-11 changes nothing but the rounding errors."""
     problem = exchange_problem(nucleus(3), "g", "2s", "kohn-sham", "mbpt-neg", "coulomb")
-    tasks = [PartialWaveTask(problem, Grids(42, 1 + n * 1e-11), rank, 40, None, cost=0) for n in range(4)]
-    values, sizes = np.array([np.add(r["direct"], r["exchange"]) for r in (task.run() for task in tasks)]).T
+    tasks = [PartialWaveTask(problem, Grids(42, 1 + n * 1e-11), (rank,), 40, None, cost=0) for n in range(4)]
+    values, sizes = np.array(
+        [np.add(r[f"{rank} direct"], r[f"{rank} exchange"]) for r in (task.run() for task in tasks)]
+    ).T
     assert 0 < np.ptp(values) < ROUNDING * sizes[0] < 2e-11 / 5
 
 

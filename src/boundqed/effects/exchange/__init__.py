@@ -6,4 +6,9 @@ compute them, and `assembly` makes the terms and their uncertainties.
 
 from boundqed.effects.contract import STRUCTURE, Effect
 
-EFFECT = Effect("exchange", STRUCTURE, "boundqed.effects.exchange.planning")
+EFFECT = Effect(
+    "exchange",
+    STRUCTURE,
+    "boundqed.effects.exchange.planning",
+    kernels=("boundqed.effects.exchange.diagrams",),
+)

@@ -48,8 +48,8 @@ class Results:
 
     def integral(self, term: str, rank: int, purpose: Purpose) -> Array:
         """[value, sum of the sizes of its addends]."""
-        sums = self._sums[rank, purpose]
-        return np.asarray(sum(sums[name] * [sign, abs(sign)] for name, sign in _INTEGRALS[term].items()))
+        sums, shares = self._sums["waves", purpose], _INTEGRALS[term].items()
+        return np.asarray(sum(sums[f"{rank} {part}"] * [sign, abs(sign)] for part, sign in shares))
 
     def few_electron(self, purpose: Purpose) -> dict[str, Array]:
         """What each term has besides integrals over omega; for direct and exchange, by multipole."""
@@ -113,7 +113,7 @@ def _partial_waves(
 
     by_basis, addends = np.array([waves_of(index)[0] for index in range(3)]), waves_of(2)[1]
     # What the finer contour changes in the smallest basis corrects all three.
-    step = waves_of("finer")[0] - by_basis[0] if (0, "finer") in results else np.zeros(len(ranks))
+    step = waves_of("finer")[0] - by_basis[0] if ("waves", "finer") in results else np.zeros(len(ranks))
     by_basis = by_basis + step
     limits = [
         basis_limit(basis_sequence(problem, sizes, rank)[1], values, cusp=not term.endswith(".reducible"))

@@ -10,7 +10,7 @@ from boundqed.effects.exchange.setting import (
     ExchangeSystem,
     contour_name,
 )
-from boundqed.effects.exchange.tasks import partial_wave
+from boundqed.effects.exchange.tasks import partial_waves
 from boundqed.physics.system import Grids
 
 # A static photon does not damp the integrand, which falls only like omega^-2, beyond the basis's last state.
@@ -23,12 +23,12 @@ def static_photon(problem: ExchangeProblem, rank: int, splines: int = 26) -> tup
     system = ExchangeSystem(replace(problem, method="mbpt"), Grids(44))
     numerical, analytic = [], []
     for shell in problem.configuration.core:
-        wave = partial_wave(system, shell, rank, splines, DIAGRAMS)
+        wave = partial_waves(system, shell, [rank], splines, DIAGRAMS)
         route = CONTOURS[contour_name(problem, shell, rank)]
         numerical.append(wave.integrate(route(wave.delta, _NODES, wave.all_poles())))
-        analytic.append(partial_wave(system, shell, rank, splines, LADDERS).integrate([StaticNode()]))
+        analytic.append(partial_waves(system, shell, [rank], splines, LADDERS).integrate([StaticNode()]))
     first, second = (
-        sum(float(system.observed(sums["direct"] + sums["exchange"])) for sums in route)
+        sum(float(system.observed(sums[rank, "direct"] + sums[rank, "exchange"])) for sums in route)
         for route in (numerical, analytic)
     )
     return first, second

@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import partial
+from itertools import groupby
 from math import ceil
 
 from boundqed.effects.contract import Accuracy, Approach, ContourName, Outcome, Task, TaskResult
@@ -27,7 +28,7 @@ from boundqed.errors import AccuracyError, InputError
 from boundqed.physics.problem import LEVELS, Level, Problem, TabulatedPotential
 from boundqed.physics.system import Grids, check
 
-_TASK_SECONDS = 0.3  # longer tasks are split, so that one ion can keep many workers busy
+_TASK_SECONDS = 0.6  # longer tasks are split, so that one ion can keep many workers busy
 _LIGHTEST_B_LIKE = 10
 _NARROW_GAP = (1e-4, 0.15)  # the range of eps_2p - eps_2s that the contour serves, in eps_2s - eps_1s
 
@@ -81,8 +82,9 @@ def plan_with(
         problem = replace(problem, gauge="coulomb", contour="cx")
     labelled = list(_few_electron_tasks(problem, sizes, max_order))
     if max_order == 2:
-        for rank, shell in product(sizes.multipoles, problem.configuration.core):
-            labelled += _partial_wave_tasks(problem, sizes, shell, rank)
+        for shell in problem.configuration.core:
+            for _, ranks in groupby(sizes.multipoles, key=partial(_discretisation, problem, sizes, shell)):
+                labelled += _partial_wave_tasks(problem, sizes, shell, tuple(ranks))
     labels, tasks = zip(*labelled, strict=True)
     return Calculation(problem, sizes, target, labels, tasks)
 
@@ -133,28 +135,35 @@ def _few_electron_tasks(problem: ExchangeProblem, sizes: Sizes, max_order: int) 
         yield ("few", purpose), FewElectronTask(problem, grids, max_order, cost=cost)
 
 
+def _discretisation(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int) -> object:
+    """Partial waves that agree in this are computed together."""
+    rules = [quadrature(problem, sizes, shell, rank, finer) for finer in (False, True)]
+    return rank <= last_low_multipole(problem.configuration), basis_sequence(problem, sizes, rank), rules
+
+
 def _partial_wave_tasks(
-    problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int
+    problem: ExchangeProblem, sizes: Sizes, shell: Level, ranks: tuple[int, ...]
 ) -> Iterator[_Labelled]:
     """Tasks with one label add up: the pieces of a contour, and the core shells."""
+    rank = ranks[0]
     bases, nodes = basis_sequence(problem, sizes, rank)[0], quadrature(problem, sizes, shell, rank)
     grids, contour = _grids(sizes), contour_name(problem, shell, rank)
-    runs: list[tuple[Purpose, Grids, int, Quadrature | None]] = [
-        (index, grids, bases[index], nodes) for index in (2, 1, 0)
+    runs: list[tuple[Purpose, Grids, tuple[int, ...], int, Quadrature | None]] = [
+        (index, grids, ranks, bases[index], nodes) for index in (2, 1, 0)
     ]
     # The finer contour and the other radius are tried in the smallest basis, where they are cheap.
     if nodes:
-        runs.append(("finer", grids, bases[0], quadrature(problem, sizes, shell, rank, finer=True)))
+        runs.append(("finer", grids, ranks, bases[0], quadrature(problem, sizes, shell, rank, finer=True)))
     if _has_radius(problem) and rank in SLOPE_RANKS:
-        runs.append(("radius", _grids(sizes, swollen=True), bases[0], nodes))
-    for purpose, where, splines, rule in runs:
-        cost = _seconds(problem, rank, splines, _node_count(contour, rule))
+        runs.append(("radius", _grids(sizes, swollen=True), SLOPE_RANKS, bases[0], nodes))
+    for purpose, where, own, splines, rule in runs:
+        cost = sum(_seconds(problem, one, splines, _node_count(contour, rule)) for one in own)
         pieces = min(ceil(cost / _TASK_SECONDS), segment_count(contour, rule) if rule else 1)
         for piece in range(pieces):
             task = PartialWaveTask(
-                problem, where, rank, splines, rule, piece, pieces, shell, cost=cost / pieces
+                problem, where, own, splines, rule, piece, pieces, shell, cost=cost / pieces
             )
-            yield (rank, purpose), task
+            yield ("waves", purpose), task
 
 
 def _node_count(contour: ContourName, rule: Quadrature | None) -> float:
@@ -169,5 +178,5 @@ def _seconds(problem: ExchangeProblem, rank: int, splines: int, nodes: float) ->
     blocks = (0.15, 0.8, 1.0)[min(rank, 2)] * (last_low_multipole(problem.configuration) - 1)
     blocks *= 0.4 if problem.observable == "energy" else 1
     size = splines / 34
-    set_up, per_node = 0.03 * size**2, 0.003 + 0.0105 * size**2.8
+    set_up, per_node = 0.02 * size**2, 0.002 + 0.005 * size**2.8
     return float(blocks * (set_up + nodes * per_node))

@@ -1,4 +1,4 @@
-"""The two kinds of task: the few-electron terms in one basis, and part of one partial wave in one basis."""
+"""The two kinds of task: the few-electron terms in one basis, and part of some partial waves in one basis."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from boundqed.effects.exchange.contour.static import StaticNode
 from boundqed.effects.exchange.diagrams import counterterms
 from boundqed.effects.exchange.diagrams.three_electron import core_pairs_and_relaxation, pauli_blocking
 from boundqed.effects.exchange.diagrams.topology import DIAGRAMS, LADDERS, Diagram, Role
-from boundqed.effects.exchange.diagrams.two_electron import PartialWave
+from boundqed.effects.exchange.diagrams.two_electron import PartialWaves
 from boundqed.effects.exchange.setting import (
     ExchangeProblem,
     ExchangeSystem,
@@ -61,12 +61,12 @@ class FewElectronTask(_Task):
         return {name: np.atleast_1d(system.observed(pair)).tolist() for name, pair in terms.items()}
 
 
-def partial_wave(
-    system: ExchangeSystem, shell: Level, rank: int, splines: int, diagrams: Sequence[Diagram]
-) -> PartialWave:
-    """The partial wave of the valence electron with one core shell."""
+def partial_waves(
+    system: ExchangeSystem, shell: Level, ranks: Sequence[int], splines: int, diagrams: Sequence[Diagram]
+) -> PartialWaves:
+    """Those of the valence electron with one core shell. They are all low multipoles, or all high ones."""
     configuration = system.configuration
-    if rank <= last_low_multipole(configuration):
+    if ranks[0] <= last_low_multipole(configuration):
         # The occupied levels must be the very states of the spectrum, with their poles on the branch points.
         atom, photon = system.low_multipoles(splines, shell)
         source = atom
@@ -78,22 +78,22 @@ def partial_wave(
         "core": source.external(shell, points),
         "valence": source.external(configuration.valence, points, all_kappas=False),
     }
-    return PartialWave(atom, photon, externals, configuration.core, configuration.tm, rank, diagrams)
+    return PartialWaves(atom, photon, externals, configuration.core, configuration.tm, ranks, diagrams)
 
 
 @lru_cache(maxsize=1)
-def _shared_wave(
-    problem: ExchangeProblem, grids: Grids, shell: Level, rank: int, splines: int
-) -> PartialWave:
+def _shared_waves(
+    problem: ExchangeProblem, grids: Grids, shell: Level, ranks: tuple[int, ...], splines: int
+) -> PartialWaves:
     diagrams = DIAGRAMS if problem.method == "qed" else LADDERS
-    return partial_wave(prepared(problem, grids), shell, rank, splines, diagrams)
+    return partial_waves(prepared(problem, grids), shell, ranks, splines, diagrams)
 
 
 @dataclass(frozen=True)
 class PartialWaveTask(_Task):
-    """Every `pieces`-th segment of the contour. Terms are lists [value, sum of the sizes of its addends]."""
+    """Every `pieces`-th segment of the contour. Gives "rank part": [value, the size of its addends]."""
 
-    rank: int
+    ranks: tuple[int, ...]
     splines: int
     quadrature: Quadrature | None
     piece: int = 0
@@ -102,12 +102,14 @@ class PartialWaveTask(_Task):
 
     def run(self) -> TaskResult:
         system = prepared(self.problem, self.grids)
-        wave = _shared_wave(self.problem, self.grids, self.shell, self.rank, self.splines)
+        waves = _shared_waves(self.problem, self.grids, self.shell, self.ranks, self.splines)
         contour: list[Segment] = [StaticNode()]
         if self.quadrature:
-            route = CONTOURS[contour_name(self.problem, self.shell, self.rank)]
-            contour = route(wave.delta, self.quadrature, wave.all_poles())
+            route = CONTOURS[contour_name(self.problem, self.shell, self.ranks[0])]
+            contour = route(waves.delta, self.quadrature, waves.all_poles())
         return {
-            name: system.observed(np.array([[energy, abs(energy)], [shift, size]])).tolist()
-            for name, (energy, shift, size) in wave.integrate(contour[self.piece :: self.pieces]).items()
+            f"{rank} {part}": system.observed(np.array([[energy, abs(energy)], [shift, size]])).tolist()
+            for (rank, part), (energy, shift, size) in waves.integrate(
+                contour[self.piece :: self.pieces]
+            ).items()
         }

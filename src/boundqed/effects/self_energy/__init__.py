@@ -4,6 +4,6 @@
 them. `planning` lists the tasks, and `assembly` makes the result and its uncertainty.
 """
 
-from boundqed.effects.contract import RADIATIVE, Effect
+from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
 
-EFFECT = Effect("self_energy", RADIATIVE, "boundqed.effects.self_energy.planning", compiled=True)
+EFFECT = Effect("self_energy", RADIATIVE, "boundqed.effects.self_energy.planning", kernels=GREEN_KERNELS)

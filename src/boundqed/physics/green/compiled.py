@@ -5,70 +5,49 @@ On a panel, y' = f becomes `step` y - `inflow` y_in = width f at the Gauss nodes
 share: with Re rate >= 0 their symmetric part is positive.
 """
 
-from collections.abc import Callable
-from typing import Any
-
-import numba
-
 from boundqed.physics.arrays import Array
-from boundqed.physics.green.lanes import add_product, get, inverse, put, spread
 from boundqed.physics.green.tape import ADD, INTEGRATE, SET
+from boundqed.physics.native.build import kernel
+from boundqed.physics.native.lanes import add_product, get, inverse, put, spread
 
-_REAL = {n: numba.types.Array(numba.float64, n, "C", readonly=True) for n in (1, 2, 3)}
-_INDEX = numba.types.Array(numba.int64, 2, "C", readonly=True)
-_OUT = numba.float64[:, :, ::1]
-_RULE = (_REAL[2], _REAL[1], _REAL[1], _REAL[1], _REAL[1])  # step, inflow, outflow, widths, r
-
-
-def _kernel(*arguments: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Compile now, or load from the disk; where no cache can be written, compile in every process."""
-
-    def compile_(function: Callable[..., None]) -> Callable[..., None]:
-        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        try:
-            kernel: Callable[..., None] = numba.njit(numba.void(*arguments), cache=True, **options)(function)
-        except (RuntimeError, OSError):
-            kernel = numba.njit(numba.void(*arguments), **options)(function)
-        return kernel
-
-    return compile_
+_RULE = "f2 f1 f1 f1 f1"  # step, inflow, outflow, widths, r
 
 
-@_kernel(*_RULE, numba.float64, _REAL[1], _REAL[3], _REAL[3], _REAL[3], _OUT, _OUT)
+@kernel(f"{_RULE} f1 f1 f3 f3 f3 f3")
 def solve_line(
     step: Array,
     inflow: Array,
     outflow: Array,
     widths: Array,
     r: Array,
-    kappa: float,
+    kappas: Array,
     potential: Array,
-    energies: Array,
-    rate: Array,
-    start: Array,
     work: Array,
+    values: Array,
+    rate: Array,
     out: Array,
 ) -> None:
     """Amplitudes out[0:2] of the regular and out[2:4] of the irregular solution, over their Wronskian.
 
         dp/dx = -(kappa + rate) p + b q,    dq/dx = (kappa - rate) q - c p,    x = ln r,
 
-    with b, c = r (energies[0, 0:2] - potential). Inwards, kappa, b and c change sign. With upper, lower =
-    step + rate +- kappa, the first equation gives q = (upper p - inflow p_in) / b, and the second becomes
+    with b, c = r (values[2] - potential). They start outwards from values[0] and inwards from values[1];
+    inwards, kappa, b and c change sign. With upper, lower = step + rate +- kappa, the first equation gives
+    q = (upper p - inflow p_in) / b, and the second becomes
 
         (lower (1 / b) upper + c) p = inflow q_in + lower (1 / b) inflow p_in.
     """
-    order, points = len(inflow), len(r)
+    order, points, kappa = len(inflow), len(r), kappas[0]
     over_b, upper, lower, p, row = order, order + 1, order + 2, order + 3, order + 4  # rows of `work`
     for side in range(2):
         sign, first, stride = (1.0, 0, 1) if side == 0 else (-1.0, points - 1, -1)
-        p_in, q_in = get(start, side, 0), get(start, side, 1)
+        p_in, q_in = get(values, side, 0), get(values, side, 1)
         for panel in range(len(widths)):
             origin = first + stride * panel * order
             width = widths[origin // order]
             for i in range(order):
                 at = origin + stride * i
-                b = (sign * width * r[at]) * (get(energies, 0, 0) - spread(potential[at]))
+                b = (sign * width * r[at]) * (get(values, 2, 0) - spread(potential[at]))
                 put(inverse(b), work, over_b, i)
                 put(width * (get(rate, 0, at) + spread(sign * kappa)), work, upper, i)
                 put(width * (get(rate, 0, at) - spread(sign * kappa)), work, lower, i)
@@ -90,7 +69,7 @@ def solve_line(
                         odd = add_product(odd, step[k, j + 1], get(work, row, k))
                     put(even, work, i, j)
                     put(odd, work, i, j + 1)
-                c = (sign * width * r[at]) * (get(energies, 0, 1) - spread(potential[at]))
+                c = (sign * width * r[at]) * (get(values, 2, 1) - spread(potential[at]))
                 put(get(work, i, i) + c, work, i, i)
 
             for k in range(order):
@@ -125,21 +104,21 @@ def solve_line(
         put(scale * get(out, 3, at), out, 3, at)
 
 
-@_kernel(*_RULE, _REAL[3], _REAL[2], _REAL[3], _INDEX, _REAL[1], _OUT, _OUT, _OUT, _OUT)
+@kernel(f"{_RULE} f2 i2 f1 f3 f3 f3 f3 f3 f3")
 def run_tape(
     step: Array,
     inflow: Array,
     outflow: Array,
     widths: Array,
     r: Array,
-    inputs: Array,
     radials: Array,
-    rates: Array,
     operations: Array,
     factors: Array,
     solvers: Array,
     slots: Array,
     carried: Array,
+    inputs: Array,
+    rates: Array,
     out: Array,
 ) -> None:
     """Run a `tape.Tape` on every panel in turn, outwards. Between panels only `carried` is remembered.

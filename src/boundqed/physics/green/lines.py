@@ -7,15 +7,18 @@ Energies leave out the rest mass.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from boundqed.physics.arrays import Array
-from boundqed.physics.green import kernels
 from boundqed.physics.green.grid import PanelGrid
-from boundqed.physics.green.packing import LANES, aligned, pack, unpack
 from boundqed.physics.green.tape import ONE, Program, Tape
+from boundqed.physics.native import kernels
+from boundqed.physics.native.packing import LANES, aligned, pack, unpack
+
+_PACKAGE = "boundqed.physics.green"
 
 
 class Decay:
@@ -94,15 +97,16 @@ class _Solved(Line):
         return [b / growth, np.ones_like(b)] if kappa > 0 else [np.ones_like(b), -c / growth]
 
     @cached_property
-    def _arguments(self) -> tuple[Array, Array]:
-        rows = np.array([self._start(0, 1), self._start(-1, -1), self._coefficients])
-        order = self.decay.grid.order
-        return pack(rows.transpose(2, 0, 1)), aligned(order + 5, order + 1)
+    def _equation(self) -> tuple[Callable[..., None], Array]:
+        """The kernel that solves it; and for each block, the starts at both ends and the coefficients."""
+        grid, rows = self.decay.grid, np.array([self._start(0, 1), self._start(-1, -1), self._coefficients])
+        own = np.array([self.kappa], float), self._potential, aligned(grid.order + 5, grid.order + 1)
+        solve = kernels.bound(_PACKAGE, "solve_line", *grid.rule, grid.widths, grid.r, *own)
+        return solve, pack(rows.transpose(2, 0, 1))
 
     def fill(self, block: int, out: Array) -> None:
-        grid, (values, work) = self.decay.grid, self._arguments
-        equation = (float(self.kappa), self._potential, values[block, 2:], self.decay.packed[block])
-        kernels.active().solve_line(*grid.rule, grid.widths, grid.r, *equation, values[block, :2], work, out)
+        solve, values = self._equation
+        solve(values[block], self.decay.packed[block], out)
 
 
 class DiracLine(_Solved):
@@ -143,17 +147,17 @@ class Runner:
     def __init__(
         self, grid: PanelGrid, program: Program, radials: Array, factors: Array, direction: int = 1
     ) -> None:
-        self._grid, self._program, self._radials, self._factors = grid, program, radials, factors
-        self._geometry = [np.ascontiguousarray(values[::direction]) for values in (grid.widths, grid.r)]
-        self._slots, self._carried = aligned(program.slots + 1, grid.order), aligned(1, program.integrals)
-        self._solvers = aligned(program.rates * grid.order, grid.order + 1)
+        geometry = [np.ascontiguousarray(values[::direction]) for values in (grid.widths, grid.r)]
+        self._carried = aligned(1, program.integrals)
+        solvers = aligned(program.rates * grid.order, grid.order + 1)
+        work = solvers, aligned(program.slots + 1, grid.order), self._carried
+        tape = radials, program.operations, factors
+        self._run = kernels.bound(_PACKAGE, "run_tape", *grid.rule, *geometry, *tape, *work)
 
     def __call__(self, inputs: Array, rates: Array, out: Array) -> None:
         """Add to out[output, point], from inputs[input, point] and rates[rate, point]."""
         inputs[ONE, :, :LANES], self._carried[:] = 1.0, 0.0
-        tape = (inputs, self._radials, rates, self._program.operations, self._factors)
-        work = (self._solvers, self._slots, self._carried)
-        kernels.active().run_tape(*self._grid.rule, *self._geometry, *tape, *work, out)
+        self._run(inputs, rates, out)
 
 
 def damped_integral(grid: PanelGrid, rate: Array, source: Array, inward: bool = False) -> Array:

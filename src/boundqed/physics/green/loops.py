@@ -8,7 +8,7 @@ import numpy as np
 from boundqed.physics.arrays import Array
 from boundqed.physics.green.lines import Line, Runner
 from boundqed.physics.green.orderings import ROWS, Topology, schedule
-from boundqed.physics.green.packing import aligned, unpack
+from boundqed.physics.native.packing import aligned, unpack
 
 _Item = TypeVar("_Item")
 

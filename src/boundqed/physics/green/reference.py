@@ -3,8 +3,8 @@
 import numpy as np
 
 from boundqed.physics.arrays import Array
-from boundqed.physics.green.packing import LANES, pack, unpack
 from boundqed.physics.green.tape import ADD, EMIT, INTEGRATE, SET
+from boundqed.physics.native.packing import LANES, pack, unpack
 
 
 def _complex(block: Array) -> Array:
@@ -21,30 +21,29 @@ def solve_line(
     outflow: Array,
     widths: Array,
     r: Array,
-    kappa: float,
+    kappas: Array,
     potential: Array,
-    energies: Array,
-    rate: Array,
-    start: Array,
     work: Array,
+    values: Array,
+    rate: Array,
     out: Array,
 ) -> None:
     """Solve for both components at once, with pivoting."""
-    order, rates = len(inflow), _complex(rate)[:, 0]
-    b, c = (r * (_complex(energies)[:, 0, n, None] - potential) for n in (0, 1))
+    order, rates, (kappa,) = len(inflow), _complex(rate)[:, 0], kappas
+    b, c = (r * (_complex(values)[:, 2, n, None] - potential) for n in (0, 1))
     solutions = np.zeros((LANES, 2, 2, len(r)), complex)
     panels = np.arange(len(r)).reshape(-1, order)
     for side, sign in enumerate((1, -1)):
-        incoming = _complex(start)[:, side]
+        incoming = _complex(values)[:, side]
         for at, width in zip(panels[::sign, ::sign], widths[::sign], strict=True):
             upper, lower = (step + width * _diagonal(rates[:, at] + k) for k in (sign * kappa, -sign * kappa))
             matrix = np.block(
                 [[upper, -sign * width * _diagonal(b[:, at])], [sign * width * _diagonal(c[:, at]), lower]]
             )
             known = (incoming[..., None] * inflow).reshape(LANES, -1, 1)
-            values = np.linalg.solve(matrix, known).reshape(LANES, 2, order)
-            solutions[:, side][..., at] = values
-            incoming = values @ outflow
+            solved = np.linalg.solve(matrix, known).reshape(LANES, 2, order)
+            solutions[:, side][..., at] = solved
+            incoming = solved @ outflow
     regular, irregular = solutions[:, 0], solutions[:, 1]
     irregular /= (regular[:, 0] * irregular[:, 1] - regular[:, 1] * irregular[:, 0])[:, None]
     out[:] = pack(solutions.reshape(LANES, 4, -1))[0]
@@ -56,14 +55,14 @@ def run_tape(
     outflow: Array,
     widths: Array,
     r: Array,
-    inputs: Array,
     radials: Array,
-    rates: Array,
     operations: Array,
     factors: Array,
     solvers: Array,
     slots: Array,
     carried: Array,
+    inputs: Array,
+    rates: Array,
     out: Array,
 ) -> None:
     """Run each operation on the whole grid."""

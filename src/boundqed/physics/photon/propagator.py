@@ -26,7 +26,7 @@ def _product(f: Derivatives, g: Derivatives, times: Callable[[Any, Any], Any] = 
 
 def _inverse(f: Derivatives) -> Derivatives:
     """The inverse of a stack of matrices, from (f g)^(n) = 0."""
-    g = [np.linalg.inv(f[0])]
+    g = [np.linalg.inv(f[0]) if f[0].shape[-1] > 1 else 1 / f[0]]
     for n in range(1, len(f)):
         g.append(-g[0] @ sum(comb(n, k) * f[k] @ g[n - k] for k in range(1, n + 1)))
     return g

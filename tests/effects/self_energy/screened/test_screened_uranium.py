@@ -18,7 +18,7 @@ from boundqed.physics.angular import orbital_l, twice_j
 from boundqed.physics.arrays import gauss
 from boundqed.physics.constants import ALPHA
 from boundqed.physics.green.grid import GridSize
-from boundqed.physics.green.packing import LANES
+from boundqed.physics.native.packing import LANES
 from boundqed.physics.problem import Configuration, Problem
 from boundqed.physics.system import Grids
 

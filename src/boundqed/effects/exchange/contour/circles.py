@@ -10,8 +10,8 @@ from math import ceil, log10, sqrt
 
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import ElectronPoles
-from boundqed.effects.exchange.contour.vertical import NodeWeights, propagators
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Weights
+from boundqed.effects.exchange.contour.vertical import node_weights, propagator
 from boundqed.errors import CalculationError
 from boundqed.physics.arrays import Array
 
@@ -41,17 +41,24 @@ class Circles:
         self.z = self._side * self._omega
         self._weight = -np.concatenate([rim, rim[::-1]]) / count  # (i / 2 pi) d omega
 
-    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> NodeWeights | None:
+    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
+        """The pairs whose n1 has its pole inside, and those of the others whose n2 has."""
         one, two = (self._enclosed(poles) for poles in (first, second))
-        if not (one.any() or two.any()):
-            return None
-        g1, product = propagators(self._omega, self._weight, first, second)
-        product *= one[:, :, None] | two.T
-        return NodeWeights(g1, product, slice(None, None, -1 if exchange else 1), self._side)
+        g1, g2, weight = (
+            propagator(self._omega, first),
+            propagator(self._omega, second),
+            self._weight[:, None],
+        )
+        mirror = slice(None, None, -1 if exchange else 1)
+        return [
+            node_weights(weight * rows, g1, g2 * columns, mirror, self._side)
+            for rows, columns in ((one, np.ones_like(two)), (~one, two))
+            if rows.any() and columns.any()
+        ]
 
     def _enclosed(self, poles: ElectronPoles) -> Array:
-        """[n, node]: whether the node's circle is there for the pole of state n."""
-        return np.asarray(swept_over(poles, self._delta)[:, None] & (poles.side[:, None] == self._side))
+        """[node, n]: whether the node's circle is there for the pole of state n."""
+        return np.asarray(swept_over(poles, self._delta) & (poles.side == self._side[:, None]))
 
 
 def circles(delta: float, digits: int, poles: Iterable[ElectronPoles]) -> list[Circles]:

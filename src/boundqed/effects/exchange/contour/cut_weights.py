@@ -1,90 +1,114 @@
-"""The weights of `cuts`, applied to a table.
+"""The weights of `cuts`: the integral of each node's polynomial against the poles of two lines."""
 
-Between the branch points Re A is the even part of photon A and Im A its odd part, and likewise for B. So
-the array to be dotted with B has
-
-    real part       W(even A, even B) Re A + W(odd A, even B) Im A
-    imaginary part  W(even A, odd B) Re A + W(odd A, odd B) Im A
-"""
-
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import as_real
+from boundqed.effects.exchange.contour.differences import (
+    AT_FIRST,
+    DIFFERENCE,
+    SLOPE_AT_FIRST,
+    SLOPE_OF_DIFFERENCE,
+)
 from boundqed.physics.arrays import Array
 
-NodeIntegrals = Array | None  # [value or slope by eps_n1, n1, node, n2]; None if all vanish
-_Pair = tuple[NodeIntegrals, NodeIntegrals]  # the weights of Re A and of Im A
-_VALUE, _SLOPE = 0, 1
+
+class Rule(NamedTuple):
+    """The integral along one path of L_k(x) f(x), where L_k is the polynomial of node k.
+
+    It includes the factor i / 2 pi, and one i for each odd part. Only the real part of a result counts.
+
+    x, weight  a Gauss rule: sum_q weight[q, k] f(x[q])
+    defect     what it misses of f = 1 / (x - p) for p near the path: the stack of `differences` over two such
+               poles, [row, p1, p2, k], real part
+    """
+
+    x: Array
+    weight: Array
+    defect: Array
 
 
-@dataclass(frozen=True)
-class CutWeights:
-    """`integrals` takes whether A's part is odd, whether B's is, and whether B's has a zero built in."""
+class Located(NamedTuple):
+    """One line's poles in units of Delta.
 
-    exchange: bool
-    integrals: Callable[[bool, bool, bool], NodeIntegrals]
+    near, states  those near the path, as a mask and as indices
+    places        where each of those stands among the near poles of all lines
+    """
 
-    def _pair(self, odd_b: bool, zero_b: bool = False) -> _Pair:
-        return self.integrals(False, odd_b, zero_b), self.integrals(True, odd_b, zero_b)
+    position: Array
+    sign: int
+    near: Array
+    states: Array
+    places: Array
 
-    @cached_property
-    def even_b(self) -> _Pair:
-        return self._pair(False)
-
-    @cached_property
-    def odd_b(self) -> _Pair:
-        if self.exchange:
-            return self._pair(True, True)
-        # Both photons of a direct diagram turn at the same branch point.
-        even, odd = self.even_b
-        return odd, None if even is None else -even
-
-    @cached_property
-    def odd_slope_b(self) -> _Pair:
-        """The derivative of B's odd part has no zero at its branch point."""
-        return self._pair(True)
-
-    def combine(self, table: Array, odd_b: _Pair, derivative: int) -> Array:
-        result = np.empty_like(table)
-        # Node k of photon A meets the mirror node of an exchange diagram's photon B.
-        target = result[:, ::-1] if self.exchange else result
-        _weighted_sum(self.even_b, derivative, table, out=target.real)
-        _weighted_sum(odd_b, derivative, table, out=target.imag)
-        return result
-
-    def apply(self, table: Array) -> "_Weighted":
-        return _Weighted(self, table)
+    def inverse_distance(self, poles: Array) -> Array:
+        """[pole, n]: 1 / (pole - p_n) for the far poles p_n, and zero for the near ones."""
+        return np.asarray(~self.near / np.where(self.near, 1.0, poles[:, None] - self.position))
 
 
-def _weighted_sum(weights: _Pair, derivative: int, table: Array, out: Array) -> None:
-    """out = W_even Re A + W_odd Im A, of which at least one weight is there."""
-    parts = zip(weights, (table.real, table.imag), strict=True)
-    first, *others = ((weight[derivative], part) for weight, part in parts if weight is not None)
-    np.multiply(*first, out=out)
-    for weight, part in others:
-        out += weight * part
+class PolePair:
+    """g(n1) g(n2), where g(n) = sign / (Delta (x - p)) and p moves by sign / Delta with eps_n."""
 
+    def __init__(self, first: Located, second: Located, delta: float) -> None:
+        self._lines, self._factor = (first, second), first.sign * second.sign / delta
+        self._scales = first.sign / delta, second.sign / delta
+        self._places = np.concatenate([first.places, second.places])
 
-@dataclass(frozen=True)
-class _Weighted:
-    weights: CutWeights
-    table: Array
+    def vanishes(self, rule: Rule) -> bool:
+        """Many paths leave only residues, and most of those have no real part."""
+        return not (len(rule.x) or rule.defect[: SLOPE_AT_FIRST + 1, self._places, self._places].any())
 
     @cached_property
-    def value(self) -> Array:
-        return self.weights.combine(self.table, self.weights.odd_b, _VALUE)
+    def _far(self) -> tuple[Array, Array]:
+        """1 / (p - p') from each line's near poles p to the far poles p' of the other: [near, n']."""
+        first, second = self._lines
+        return (
+            second.inverse_distance(first.position[first.states]),
+            first.inverse_distance(second.position[second.states]),
+        )
 
-    @cached_property
-    def retarded(self) -> Array:
-        return self.weights.combine(self.table, self.weights.odd_slope_b, _VALUE)
+    def integrate(self, rule: Rule, out: Array) -> None:
+        """The integral, and its slopes by eps_n1 and eps_n2, into out[3, n1, k, n2].
 
-    @cached_property
-    def _slope(self) -> Array:
-        return as_real(self.weights.combine(self.table, self.weights.odd_b, _SLOPE))
+        That is the Gauss sum, and what it misses. With C(p) the defect of one pole, the latter is
 
-    def slope(self, table: Array) -> Array:
-        return np.asarray(np.vecdot(self._slope, as_real(table)))
+        C(p1) / (p1 - p2)   if only p1 is near the path, by partial fractions, and likewise for p2;
+        C[p1, p2]           the divided difference, if both are.
+        """
+        (first, second), (scale1, scale2), (to_second, to_first) = self._lines, self._scales, self._far
+        defect = rule.defect
+        at1, rate1, at2, rate2 = (
+            self._factor * defect[row, line.places, line.places][:, :, None]
+            for line in self._lines
+            for row in (AT_FIRST, SLOPE_AT_FIRST)
+        )
+        g1, g2 = 1 / (rule.x[:, None] - first.position), 1 / (rule.x[:, None] - second.position)
+        weighted = (self._factor * rule.weight)[:, :, None] * g2[:, None]
+        own = np.arange(len(second.position)) == second.states[:, None, None]
+        # The Gauss sum and the terms of a near p2 are products of a function of n1 and one of k and n2.
+        _sum_of_products([g1, to_first], [weighted, at2 * own], out[0])
+        _sum_of_products([scale1 * g1**2, scale1 * to_first**2], [weighted, at2 * own], out[1])
+        left = [scale2 * g1, scale2 * to_first, -scale2 * to_first**2]
+        _sum_of_products(left, [weighted * g2[:, None], rate2 * own, at2 * own], out[2])
+
+        inverse, rows, columns = to_second[:, None], first.places[:, None], second.places
+        near = np.array(
+            [at1 * inverse, scale1 * (rate1 - at1 * inverse) * inverse, scale2 * at1 * inverse**2]
+        )
+        both = [
+            defect[DIFFERENCE, rows, columns],
+            scale1 * defect[SLOPE_OF_DIFFERENCE, rows, columns],
+            scale2 * defect[SLOPE_OF_DIFFERENCE, columns, rows],
+        ]
+        near[..., second.states] += self._factor * np.array(both).swapaxes(2, 3)
+        out[:, first.states] += near
+
+
+def _sum_of_products(lefts: list[Array], rights: list[Array], out: Array) -> None:
+    """out[n1, k, n2] = Re of the sum over each list and q of left[q, n1] right[q, k, n2]."""
+    if np.iscomplexobj(lefts[0]):
+        lefts = [lefts[0].real, -lefts[0].imag, *lefts[1:]]
+        rights = [rights[0].real, rights[0].imag, *rights[1:]]
+    left, out = np.concatenate(lefts), out.reshape(len(out), -1)
+    np.matmul(left.T.copy(), np.concatenate(rights).reshape(len(left), out.shape[1]), out=out)

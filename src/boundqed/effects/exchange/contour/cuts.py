@@ -16,14 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from boundqed.effects.exchange.contour import differences
-from boundqed.effects.exchange.contour.cut_weights import CutWeights, NodeIntegrals
-from boundqed.effects.exchange.contour.differences import (
-    AT_FIRST,
-    DIFFERENCE,
-    SLOPE_AT_FIRST,
-    SLOPE_OF_DIFFERENCE,
-)
-from boundqed.effects.exchange.contour.segment import ElectronPoles
+from boundqed.effects.exchange.contour.cut_weights import Located, PolePair, Rule
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Weights, empty_planes, explicit
 from boundqed.physics.arrays import Array, gauss
 
 # A pole this close to a branch point (2p1/2 beside 2s) loses its terms in 1 / p. Their true coefficient, the
@@ -54,37 +48,6 @@ class Path(NamedTuple):
     @property
     def zeros(self) -> list[float]:
         return [0.0] * self.odd_at_0 + [1.0] * self.zero_at_1
-
-
-class _Rule(NamedTuple):
-    """The integral along one path of L_k(x) f(x), where L_k is the polynomial of node k.
-
-    x, weight  a Gauss rule: sum_q weight[q, k] f(x[q])
-    defect     what it misses of f = 1 / (x - p) for p near the path: the stack of `differences` over two such
-               poles, [row, p1, p2, k]
-    """
-
-    x: Array
-    weight: Array
-    defect: Array
-
-
-class _Located(NamedTuple):
-    """One line's poles in units of Delta.
-
-    near, states  those near the path, as a mask and as indices
-    places        where each of those stands among the near poles of all lines
-    """
-
-    position: Array
-    sign: int
-    near: Array
-    states: Array
-    places: Array
-
-    def inverse_distance(self, pole: float) -> Array:
-        """1 / (pole - p_n) for the far poles p_n, and zero for the near ones."""
-        return np.asarray(~self.near / np.where(self.near, 1.0, pole - self.position))
 
 
 def _chebyshev_nodes(count: int) -> Array:
@@ -118,42 +81,6 @@ def _sign_at(path: Path, p: Array) -> Array:
     return np.asarray((left + right + (middle - left) * past_0 + (right - middle) * past_1) / 2)
 
 
-def _by_gauss(x: Array, weight: Array, p1: Array, p2: Array, scale: float) -> Array:
-    """Re sum_q weight[q, k] / ((x_q - p1) (x_q - p2)), and `scale` times its slope by p1: [2, n1, k, n2]."""
-    g1, g2 = 1 / (x - p1[:, None]), 1 / (x[:, None] - p2)
-    weighted_g2 = (weight[:, :, None] * g2[:, None, :]).reshape(len(x), -1)
-    sums = np.concatenate([g1, scale * g1 * g1]) @ weighted_g2
-    return np.asarray(sums.real.reshape(2, len(p1), -1, len(p2)))
-
-
-def _add_near_poles(
-    result: Array, defect: Array, factor: complex, first: _Located, second: _Located, scale: float
-) -> None:
-    """Add to `_by_gauss` what it misses. With C(p) the defect of one pole, that is
-
-    C(p1) / (p1 - p2)   if only p1 is near the path, by partial fractions, and likewise for p2;
-    C[p1, p2]           the divided difference, if both are.
-    """
-    value, slope = result
-
-    def missed(row: int, one: Array, two: Array) -> Array:
-        """[k, ...] over the near poles at these places."""
-        return np.asarray((factor * defect[row, one, two]).real.T)
-
-    for n1, place in zip(first.states, first.places, strict=True):
-        inverse = second.inverse_distance(first.position[n1])
-        at, rate = (missed(row, place, place)[:, None] for row in (AT_FIRST, SLOPE_AT_FIRST))
-        value[n1] += at * inverse
-        slope[n1] += scale * (rate - at * inverse) * inverse
-        value[n1][:, second.states] += missed(DIFFERENCE, place, second.places)
-        slope[n1][:, second.states] += scale * missed(SLOPE_OF_DIFFERENCE, place, second.places)
-    for n2, place in zip(second.states, second.places, strict=True):
-        inverse = first.inverse_distance(second.position[n2])[:, None]
-        at = missed(AT_FIRST, place, place)
-        value[:, :, n2] += at * inverse
-        slope[:, :, n2] += scale * at * inverse**2
-
-
 class Cuts:
     """`ends` gives (lower, upper) for direct and for exchange diagrams; `poles` all that will be met."""
 
@@ -172,7 +99,7 @@ class Cuts:
         self._reach = _reach(distance)
         self._near = everywhere[distance < self._reach]
         self._points = max(range(18, 22), key=self._clearance)
-        self._rules: dict[Path, _Rule] = {}
+        self._rules: dict[Path, Rule] = {}
 
     def _marked(self, poles: ElectronPoles) -> Array:
         """Positions in units of Delta, with the side as the imaginary part: a key to find a pole by."""
@@ -196,7 +123,7 @@ class Cuts:
             factors.append((own - root * slope, slope))
         return factors
 
-    def _rule(self, path: Path) -> _Rule:
+    def _rule(self, path: Path) -> Rule:
         """(L_k(x) - L_k(p)) / (x - p) is a polynomial, so the defect is L_k(p) times that of 1 / (x - p)."""
         if path not in self._rules:
             x, weight = _gauss_along(path, self._points)
@@ -207,7 +134,10 @@ class Cuts:
                 factor = differences.linear(p1[..., None], p2[..., None], constant, slope)
                 defect = differences.times(factor, defect)
                 weight = weight * (constant + slope * x[:, None])
-            self._rules[path] = _Rule(x, weight, defect)
+            phase = 1j ** (1 + path.odd_at_0 + path.odd_at_1) / (2 * np.pi)
+            weight = phase * weight if np.iscomplexobj(x) else (phase * weight).real
+            used = weight.any(axis=1)
+            self._rules[path] = Rule(x[used], weight[used], (phase * defect).real)
         return self._rules[path]
 
     def _cauchy(self, path: Path) -> Array:
@@ -219,30 +149,30 @@ class Cuts:
             total = total + count * differences.logarithm(p[:, None], p[None, :], end, _ON_BRANCH_POINT)
         return total
 
-    def _locate(self, poles: ElectronPoles) -> _Located:
+    def _locate(self, poles: ElectronPoles) -> Located:
         marked = self._marked(poles)
         near = _distance_from_cuts(marked) < self._reach
         places = np.searchsorted(self._near, marked[near])
-        return _Located(marked.real, poles.sign, near, np.flatnonzero(near), places)
+        return Located(marked.real, poles.sign, near, np.flatnonzero(near), places)
 
-    def _integrals(self, path: Path, first: _Located, second: _Located) -> NodeIntegrals:
-        """Re (i / 2 pi) integral of L_k(x) g(n1) g(n2), with a factor i for each odd part, and its derivative
-        by eps_n1: [2, n1, k, n2]. None if all of it vanishes, as residues mostly do."""
-        rule, phase = self._rule(path), 1j ** (path.odd_at_0 + path.odd_at_1)
-        # g(n) = sign / (Delta (x - p)), and p moves by sign / Delta with eps_n.
-        factor = 1j * phase * first.sign * second.sign / (2 * np.pi * self._delta)
-        scale = first.sign / self._delta
-        weight = factor * rule.weight if np.iscomplexobj(rule.x) else (factor * rule.weight).real
-        places = np.concatenate([first.places, second.places])
-        if weight.any():
-            result = _by_gauss(rule.x, weight, first.position, second.position, scale)
-        elif (factor * rule.defect[: SLOPE_AT_FIRST + 1, places, places]).real.any():
-            result = np.zeros((2, len(first.position), len(self._nodes), len(second.position)))
-        else:
-            return None
-        _add_near_poles(result, rule.defect, factor, first, second, scale)
-        return result
-
-    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> CutWeights:
-        ends, lines = self._ends[exchange], (self._locate(first), self._locate(second))
-        return CutWeights(exchange, lambda *parts: self._integrals(Path(*ends, *parts), *lines))
+    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
+        """Re A is the even part of photon A and Im A its odd part, and likewise for B."""
+        pair = PolePair(self._locate(first), self._locate(second), self._delta)
+        even, odd, odd_slope = (
+            [Path(*self._ends[exchange], odd_a, *b) for odd_a in (False, True)]
+            for b in ((False, False), (True, True), (True, False))  # dB/dz has no zero at its branch point
+        )
+        terms = [(path, 1) for path in (*even, *odd, *even, *odd_slope)]
+        if not exchange:  # both photons turn at the same branch point, and neither depends on Delta
+            terms = 2 * [*terms[:2], (even[1], 1), (even[0], -1)]
+        rules = {path: rule for path in dict(terms) if not pair.vanishes(rule := self._rule(path))}
+        if not rules:
+            return []
+        nodes, columns = len(self._nodes), len(second.gap)
+        flat, planes = empty_planes(len(rules), len(first.gap), nodes, columns)
+        for rule, out in zip(rules.values(), planes, strict=True):
+            pair.integrate(rule, out)
+        # Node k of photon A meets the mirror node of an exchange diagram's photon B.
+        partner = np.arange(nodes, dtype=np.int64)[:: -1 if exchange else 1].copy()
+        chosen = [(list(rules).index(path), sign) if path in rules else (0, 0) for path, sign in terms]
+        return [explicit(partner, flat, columns, chosen)]

@@ -1,51 +1,27 @@
 """Legs of a contour parallel to the imaginary axis, far from every pole: plain quadrature."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import ElectronPoles
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Factorised, Weights, in_lanes
 from boundqed.physics.arrays import Array
 
 
-@dataclass(frozen=True)
-class _Weighted:
-    value: Array
-    propagator: Array
-    stretch: Array | None
-
-    @property
-    def retarded(self) -> Array:
-        return self.value if self.stretch is None else self.value * self.stretch[:, None]
-
-    def slope(self, table: Array) -> Array:
-        # dg/d eps_n = g^2, and g does not depend on n2.
-        return np.asarray(np.vecdot(self.propagator, np.vecdot(self.value, table)).real)
+def propagator(omega: Array, poles: ElectronPoles) -> Array:
+    """g(n) as [node, n]."""
+    return np.asarray(1 / (poles.sign * omega[:, None] - poles.gap))
 
 
-@dataclass(frozen=True)
-class NodeWeights:
-    """weight g(n1) g(n2) at the nodes; `mirror` is None where B is the conjugate of the stored table."""
-
-    first: Array
-    product: Array
-    mirror: slice | None
-    stretch: Array | None = None
-
-    def apply(self, table: Array) -> _Weighted:
-        value = table * self.product
-        if self.mirror is None:
-            return _Weighted(value, self.first, None)
-        np.conjugate(value, out=value)
-        return _Weighted(value[:, self.mirror], self.first[:, self.mirror].conj(), self.stretch)
-
-
-def propagators(
-    omega: Array, weight: Array, first: ElectronPoles, second: ElectronPoles
-) -> tuple[Array, Array]:
-    """g(n1) as [n1, node], and weight g(n1) g(n2) as [n1, node, n2]."""
-    g1 = 1 / (first.sign * omega - first.gap[:, None])
-    return g1, g1[:, :, None] * (weight[:, None] / (second.sign * omega[:, None] - second.gap))
+def node_weights(
+    weight: Array, g1: Array, g2: Array, mirror: slice | None, stretch: Array | float = 1.0
+) -> Factorised:
+    """For Re sum of weight A B g1 g2. B is the table at the `mirror` node, or if None its conjugate at the
+    same one. `weight` may depend on n1 too, and `stretch` is dz / d Delta at each node of B."""
+    partner = np.arange(len(g1), dtype=np.int64)[mirror or slice(None)].copy()
+    first, signs = np.stack([g1, weight.reshape(len(g1), -1) * g1], axis=2), np.ones((len(g1), 2))
+    signs[partner, 1] = stretch
+    if mirror is not None:
+        first, g2, signs[:, 0] = first.conj(), g2.conj(), -1.0
+    return Factorised(partner, first.view(float), in_lanes(g2), signs)
 
 
 class MidLine:
@@ -57,10 +33,9 @@ class MidLine:
     def __init__(self, delta: float, y: Array, dy: Array) -> None:
         self.z, self._weight = delta / 2 + 1j * y, -dy / np.pi
 
-    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> NodeWeights:
-        return NodeWeights(
-            *propagators(self.z, self._weight, first, second), None if exchange else slice(None)
-        )
+    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
+        g1, g2 = propagator(self.z, first), propagator(self.z, second)
+        return [node_weights(self._weight, g1, g2, None if exchange else slice(None))]
 
 
 class WickLegs:
@@ -71,11 +46,10 @@ class WickLegs:
         self._dy = np.concatenate([dy, dy[::-1]])
         self._axis = np.arange(len(self.z)) < len(y)
 
-    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> NodeWeights:
+    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
         if not exchange:
-            return NodeWeights(
-                *propagators(self.z, -self._dy * self._axis / np.pi, first, second), slice(None)
-            )
+            g1, g2 = propagator(self.z, first), propagator(self.z, second)
+            return [node_weights(-self._dy * self._axis / np.pi, g1, g2, slice(None))]
         sign = np.where(self._axis, -1.0, 1.0)
-        factors = propagators(sign * self.z, -self._dy / (2 * np.pi), first, second)
-        return NodeWeights(*factors, slice(None, None, -1), sign)
+        g1, g2 = propagator(sign * self.z, first), propagator(sign * self.z, second)
+        return [node_weights(-self._dy / (2 * np.pi), g1, g2, slice(None, None, -1), sign)]

@@ -16,7 +16,7 @@ from boundqed.physics.dirac.probes import mixed_kappas
 class Block:
     """An insertion with intermediate kappa_1, kappa_2 and multipoles J_A, J_B, and its angular factors.
 
-    energy      multiplies the unperturbed radial sum
+    energy      multiplies the unperturbed radial sum; zero with a probe, whose first order alone is wanted
     mixed       kappa' -> factor of the term in which the probe turns kappa_1 into kappa'
     external    kappa' -> factor of the term with that part of the perturbed external state
     shifted     external state -> factor of the terms with its energy's perturbation
@@ -31,6 +31,11 @@ class Block:
     mixed: dict[int, float]
     external: dict[int, float]
     shifted: dict[Role, float]
+
+    @property
+    def rank(self) -> int:
+        """Its partial wave. So labelled, the large terms of nearly degenerate states cancel within each."""
+        return max(self.rank_a, self.rank_b)
 
 
 class Shell(NamedTuple):
@@ -72,10 +77,7 @@ def _kappa_pairs(
 def partial_wave_blocks(
     rank: int, insertions: tuple[Insertion, ...], core: Shell, valence: Shell, tm: int
 ) -> tuple[Block, ...]:
-    """Every block whose larger photon multipole is `rank`.
-
-    With this label the large terms of nearly degenerate states n and n' cancel within one partial wave.
-    """
+    """Every block of one partial wave."""
     shells: dict[Role, Shell] = {"core": core, "valence": valence}
     blocks = []
     for insertion, ranks in product(insertions, _multipole_pairs(rank, abs(core.kappa) + abs(valence.kappa))):
@@ -107,7 +109,7 @@ def _block(insertion: Insertion, kappa1: int, kappa2: int, momenta: Momenta, at_
         kappa2,
         momenta.rank_a,
         momenta.rank_b,
-        energy=topology.plain_factor(*place, None) if closes else 0.0,
+        energy=topology.plain_factor(*place, None) if closes and not at_b.perturbed else 0.0,
         mixed={other: factor for other, factor in mixed.items() if factor},
         external={other: factor for other, factor in external.items() if factor},
         shifted={role: factor for role, factor in shifted.items() if factor},

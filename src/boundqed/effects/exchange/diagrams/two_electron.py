@@ -1,4 +1,4 @@
-"""The ladder and crossed diagrams (Secs. II A to II D), one partial wave at a time.
+"""The ladder and crossed diagrams (Secs. II A to II D), by partial waves.
 
     Delta E = (i / 2 pi) integral d omega sum_{n1 n2} F(omega, n1 n2) g(n1) g(n2),
 
@@ -9,75 +9,57 @@ term of `three_electron`, which cancels its residues at those poles exactly. No 
 even by the reference pair, and the large terms of nearly degenerate pairs never arise.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import chain, groupby
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import groupby, product
+from typing import NamedTuple
 
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment, Weighted, Weights, as_real
-from boundqed.effects.exchange.diagrams.blocks import Block, Shell, partial_wave_blocks
-from boundqed.effects.exchange.diagrams.tables import Tables, oriented
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment
+from boundqed.effects.exchange.diagrams.blocks import Shell, partial_wave_blocks
+from boundqed.effects.exchange.diagrams.contraction import Contraction
+from boundqed.effects.exchange.diagrams.products import End, Lines, Product, Reading, products_by_kappas
+from boundqed.effects.exchange.diagrams.tables import Layout, Tables
 from boundqed.effects.exchange.diagrams.topology import Diagram, Line, Role
+from boundqed.effects.exchange.diagrams.vertices import WaveVertices
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.atom import Atom, External
+from boundqed.physics.native.packing import LANES, on_cache_line, whole_lanes
 from boundqed.physics.photon.propagator import Photon, Propagator
-from boundqed.physics.photon.vertices import Vertices
 from boundqed.physics.problem import Level
 
+PARTS = ("direct", "direct.reducible", "exchange", "exchange.reducible")  # the share of the reference pairs
 _ALL = (slice(None), slice(None))
 # Where the probe mixes two kappas, terms go as 1 / (fine structure) and reach 1e9 times their sum in screened
 # lithium. They cancel in pairs made of the same states, so the states' own errors cancel too. What is left is
 # the last digit, 1e-16 of their size, where other terms lose up to 3e-15.
 _PAIRED_ROUNDING = 0.1
-_PairKey = tuple[int | None, int | None]  # one pair (n1, n2), or None for all
 
 
-@dataclass
-class _Sums:
-    """What the nodes add up to for one block, over all pairs (n1, n2) or over the reference pair alone.
+class _Sums(NamedTuple):
+    """What the nodes add up to for one product, over all pairs (n1, n2) or over one reference pair."""
 
-    With W the weight of a node, and sums over the nodes and n2:
-
-    opened    [n1, component and i]  W A g(n1) g(n2) times photon B's field: the block without vertex B of its
-              first line. Every perturbation of that vertex is contracted with it once, at the end, and so
-              costs nothing per node
-    slope     [n1]  W A B g(n1)^2 g(n2), the derivative by eps_n1
-    retarded  W A B' g(n1) g(n2), summed over n1 too: the derivative by Delta in photon B
-    """
-
-    block: Block
+    lines: Lines
     states: tuple[slice, slice]
-    opened: Array = field(default_factory=lambda: np.zeros(()))
-    slope: Array = field(default_factory=lambda: np.zeros(()))
-    retarded: float = 0.0
-
-    @property
-    def term(self) -> str:
-        return self.block.insertion.part + ("" if self.states is _ALL else ".reducible")
-
-    def table_a(self, tables: Tables) -> Array:
-        insertion = self.block.insertion
-        return self._table(tables, insertion.first.at_a, insertion.second.at_a, self.block.rank_a, 0)
-
-    def table_b(self, tables: Tables, derivative: int = 0) -> Array:
-        insertion = self.block.insertion
-        return self._table(tables, insertion.first.at_b, insertion.second.at_b, self.block.rank_b, derivative)
-
-    def field_b(self, tables: Tables) -> Array:
-        """What the second line sends into photon B."""
-        block = self.block
-        return tables.field((block.insertion.second.at_b, block.kappa2), block.rank_b)[:, :, self.states[1]]
-
-    def _table(self, tables: Tables, one: Role, two: Role, rank: int, derivative: int) -> Array:
-        block, (rows, columns) = self.block, self.states
-        ends = (one, block.kappa1), (two, block.kappa2)
-        return tables.table(*ends, rank, block.insertion.crossed, derivative)[rows, :, columns]
+    readings: Sequence[Reading]
+    contraction: Contraction
 
 
-class PartialWave:
-    """The diagrams between a core level and the valence electron whose larger multipole is `rank`."""
+class _Pair(NamedTuple):
+    """The sums over the states of two kappas. Those that share their weights stand next to each other."""
+
+    kappas: tuple[int, int]
+    shape: tuple[int, int]  # of its tables at one node, with their padding
+    layout: Layout
+    sums: list[_Sums]
+
+
+class PartialWaves:
+    """The diagrams between a core level and the valence electron whose larger multipole is among `ranks`.
+
+    Neighbouring waves share many of their tables, and all of their weights.
+    """
 
     def __init__(
         self,
@@ -86,32 +68,24 @@ class PartialWave:
         externals: Mapping[Role, External],
         blocked: Sequence[Level],
         tm: int,
-        rank: int,
+        ranks: Sequence[int],
         diagrams: Sequence[Diagram],
     ) -> None:
         self.atom, self.photon, self.externals, self.blocked = atom, photon, externals, blocked
         self.delta = externals["valence"].energy - externals["core"].energy
-        # Both insertions of a diagram give its energy; the probe needs both.
-        self._copies = 1 if atom.probe is None else 2
-        insertions = tuple(insertion for pair in diagrams for insertion in pair[: self._copies])
+        # Either insertion of a diagram gives its energy; the probe needs both.
+        insertions = tuple(insertion for pair in diagrams for insertion in pair[: 2 if atom.probe else 1])
         core, valence = (
             Shell(external.level.kappa, tuple(external.perturbed))
             for external in (externals["core"], externals["valence"])
         )
-        self.blocks = partial_wave_blocks(rank, insertions, core, valence, tm)
+        self.ranks = ranks
+        self.blocks = tuple(
+            b for rank in ranks for b in partial_wave_blocks(rank, insertions, core, valence, tm)
+        )
+        self._retardation = atom.probe is not None and not photon.static
+        self._vertices = WaveVertices(atom, photon, externals)
         self._poles: dict[tuple[Role, int, int, bool], ElectronPoles] = {}
-        self._vertices: dict[tuple[Role, int, int | None], Vertices] = {}
-        self._mixed: dict[tuple[Role, int, int, int], Array] = {}
-
-    def vertices(self, role: Role, kappa: int, perturbed: int | None = None) -> Vertices:
-        """From an external state, or from one kappa of its perturbation, to all states of `kappa`."""
-        key = (role, kappa, perturbed)
-        if key not in self._vertices:
-            external = self.externals[role]
-            bra = external.radial if perturbed is None else external.perturbed[perturbed]
-            states = self.atom.spectrum(kappa).states
-            self._vertices[key] = Vertices(self.photon.shapes, self.photon.gauge, bra, states)
-        return self._vertices[key]
 
     def poles(self, line: Line, kappa: int, crossed: bool) -> ElectronPoles:
         key = (line.at_a, line.sign, kappa, crossed)
@@ -130,111 +104,77 @@ class PartialWave:
             self.poles(block.insertion.second, block.kappa2, block.insertion.crossed)
         return list(self._poles.values())
 
-    def _reference_pairs(self, block: Block) -> Iterator[tuple[slice, slice]]:
+    def _reference_pairs(self, lines: Lines, kappas: tuple[int, int]) -> Iterator[tuple[slice, slice]]:
         """The pairs that Secs. II C and II D count as reducible."""
         core, valence = self.externals["core"].level, self.externals["valence"].level
-        insertion = block.insertion
-        if not insertion.crossed:
+        if not lines.crossed:
             pairs = [(core, valence), (valence, core)]
-        elif insertion.exchange:
+        elif lines.exchange:
             pairs = [(core, core), (valence, valence)]
         else:
-            pairs = [
-                (self.externals[insertion.first.at_a].level, self.externals[insertion.second.at_a].level)
-            ]
+            pairs = [(self.externals[lines.first.at_a].level, self.externals[lines.second.at_a].level)]
         for one, two in pairs:
-            if (one.kappa, two.kappa) == (block.kappa1, block.kappa2):
+            if (one.kappa, two.kappa) == kappas:
                 n1, n2 = (self.atom.spectrum(level.kappa).index(level.n) for level in (one, two))
                 yield slice(n1, n1 + 1), slice(n2, n2 + 1)
 
-    def integrate(self, contour: Iterable[Segment]) -> dict[str, Array]:
-        """(energy, perturbation, the size of its addends for rounding) for "direct" and "exchange",
-        and for the share of the reference pairs in each, "direct.reducible" and "exchange.reducible"."""
-        by_kappas: dict[tuple[int, int], list[_Sums]] = defaultdict(list)
-        for block in self.blocks:
-            for states in (_ALL, *self._reference_pairs(block)):
-                by_kappas[block.kappa1, block.kappa2].append(_Sums(block, states))
+    def _pair(self, products: Sequence[Product]) -> _Pair:
+        kappas = products[0].table_a.first.kappa, products[0].table_a.second.kappa
+        rows, columns = (len(self.atom.spectrum(kappa).energies) for kappa in kappas)
+        layout, sums = Layout(products, self._vertices.components), []
+        for lines, alike in groupby(products, key=lambda one: one.lines):
+            for states, (_, table_a, readings) in product(
+                (_ALL, *self._reference_pairs(lines, kappas)), alike
+            ):
+                tables_b = [(layout.sum_for(r.table, lines.crossed), r.weight, r.side) for r in readings]
+                contraction = Contraction(
+                    (rows, columns), states, layout.sum_for(table_a, lines.crossed), tables_b
+                )
+                sums.append(_Sums(lines, states, readings, contraction))
+        return _Pair(kappas, (rows, whole_lanes(columns)), layout, sums)
+
+    def integrate(self, contour: Sequence[Segment]) -> dict[tuple[int, str], Array]:
+        """(energy, perturbation, the size of its addends for rounding), by rank and by one of `PARTS`."""
+        pairs = [self._pair(products) for products in products_by_kappas(self.blocks, self._retardation)]
+        widest = max(len(pair.layout.pieces) * pair.shape[0] * pair.shape[1] for pair in pairs)
+        room = on_cache_line(2 * widest * max(len(segment.z) for segment in contour) + LANES)
         for segment in contour:
-            derivatives = int(self.atom.probe is not None and not self.photon.static)
-            tables = Tables(Propagator(self.photon, segment.z, derivatives), self.vertices)
-            for group in by_kappas.values():
-                self._add_nodes(segment, tables, group)
-                tables.forget_tables()
-        totals = {part + kind: np.zeros(3) for part in ("direct", "exchange") for kind in ("", ".reducible")}
-        for sums in chain(*by_kappas.values()):
-            totals[sums.term] += self._close(sums)
+            propagator = Propagator(self.photon, segment.z, int(self._retardation))
+            tables = Tables(propagator, self._vertices.moments, self._vertices.components)
+            for number, pair in enumerate(pairs, start=1):
+                self._add_nodes(segment, tables, pair, room)
+                tables.keep_only({kappa for later in pairs[number:] for kappa in later.kappas})
+        totals = {(rank, part): np.zeros(3) for rank in self.ranks for part in PARTS}
+        for sums in (sums for pair in pairs for sums in pair.sums):
+            part = PARTS[2 * sums.lines.exchange + (sums.states is not _ALL)]
+            for reading, by_state in zip(sums.readings, sums.contraction.totals(), strict=True):
+                totals[reading.block.rank, part] += self._terms(reading, sums.states[reading.side], by_state)
         return totals
 
-    def _add_nodes(self, segment: Segment, tables: Tables, group: list[_Sums]) -> None:
-        """Add one segment to the blocks of one pair of kappas. Those of one insertion share their weights."""
-        for insertion, alike in groupby(group, key=lambda sums: sums.block.insertion):
-            weights: dict[_PairKey, Weights | None] = {}
-            weighted: dict[tuple[_PairKey, int], Weighted] = {}
-            for sums in alike:
-                block, (rows, columns) = sums.block, sums.states
-                pairs = (rows.start, columns.start)
-                if pairs not in weights:
-                    first = self.poles(insertion.first, block.kappa1, insertion.crossed)
-                    second = self.poles(insertion.second, block.kappa2, insertion.crossed)
-                    weights[pairs] = segment.weights(insertion.exchange, first[rows], second[columns])
-                if (weight := weights[pairs]) is None:
-                    continue
-                if (pairs, block.rank_a) not in weighted:
-                    weighted[pairs, block.rank_a] = weight.apply(sums.table_a(tables))
-                self._add_block(sums, weighted[pairs, block.rank_a], tables)
+    def _add_nodes(self, segment: Segment, tables: Tables, pair: _Pair, room: Array) -> None:
+        computed = cache(lambda: tables.of(pair.layout, (2 * len(segment.z), *pair.shape), room))
+        for (lines, (rows, columns)), group in groupby(pair.sums, key=lambda sums: sums[:2]):
+            first = self.poles(lines.first, pair.kappas[0], lines.crossed)[rows]
+            second = self.poles(lines.second, pair.kappas[1], lines.crossed)[columns]
+            for sums, weights in product(group, segment.weights(lines.exchange, first, second)):
+                sums.contraction.add(computed(), weights)
 
-    def _add_block(self, sums: _Sums, a: Weighted, tables: Tables) -> None:
-        """Add the nodes of one segment to each of `sums`, where `a` is W A g(n1) g(n2)."""
-        block = sums.block
-        sums.opened = np.matmul(as_real(a.value), as_real(sums.field_b(tables)).T) + sums.opened
-        if block.shifted or block.kappa1 in block.mixed:
-            sums.slope = sums.slope + a.slope(sums.table_b(tables))
-        if block.insertion.retarded and block.shifted and not self.photon.static:
-            sums.retarded += float(np.vdot(a.retarded, sums.table_b(tables, derivative=1)).real)
+    def _terms(self, reading: Reading, states: slice, by_state: Array) -> tuple[float, float, float]:
+        """(energy, perturbation, size of the addends).
 
-    def _mixed_vertex(self, role: Role, kappa: int, other: int, rank: int) -> Array:
-        """The vertex of the part of the perturbed states delta n that lies in `other`."""
-        key = (role, kappa, other, rank)
-        if key not in self._mixed:
-            self._mixed[key] = self.atom.admixtures(kappa, other) @ oriented(
-                self.vertices(role, other), rank, False
-            )
-        return self._mixed[key]
-
-    def _close(self, sums: _Sums) -> Array:
-        """Put vertex B of the first line back: as it is for the energy, and perturbed for the probe."""
-        block, rows = sums.block, sums.states[0]
-        if not sums.opened.ndim:
-            return np.zeros(3)
-        role, kappa, rank = block.insertion.first.at_b, block.kappa1, block.rank_b
-        opened = sums.opened
-        if block.insertion.crossed:
-            parts = self.vertices(block.insertion.second.at_b, block.kappa2).components(rank)
-            opened = opened * np.repeat([part.reversal for part in parts], self.photon.size)
-
-        def close(vertex: Array) -> Array:
-            return np.asarray(np.vecdot(opened, vertex[rows]))
-
-        # delta F: each perturbed vertex stands for its mirror image too.
-        terms, paired = list(self._moved_energies(sums)), [np.zeros(0)]
-        for other, factor in block.mixed.items():
-            term = 2 * factor * close(self._mixed_vertex(role, kappa, other, rank))
-            (terms if other == kappa else paired).append(term)
-        for other, factor in block.external.items():
-            terms.append(2 * factor * close(oriented(self.vertices(role, kappa, other), rank, False)))
-        energy = 0.0
-        if block.energy:
-            energy = block.energy * close(oriented(self.vertices(role, kappa), rank, False)).sum()
-        ordinary, pairs = np.concatenate(terms), np.concatenate(paired)
-        size = np.abs(ordinary).sum() + _PAIRED_ROUNDING * np.abs(pairs).sum()
-        return np.array([energy / self._copies, ordinary.sum() + pairs.sum(), size])
-
-    def _moved_energies(self, sums: _Sums) -> Iterator[Array]:
-        """Where the probe shifts an energy: (V_vv - V_cc) retarded + (V_n1n1 - V_anchor) slope."""
-        block, kappa = sums.block, sums.block.kappa1
+        Where the probe shifts an energy, that adds (V_vv - V_cc) retarded + (V_n1n1 - V_anchor) slope.
+        """
+        block, kappa, by_state = reading.block, reading.block.kappa1, reading.factor * by_state
+        if reading.term == "energy":
+            return by_state.sum(), 0.0, 0.0
+        if reading.term == "vertex":
+            end: End = reading.table.second if reading.side else reading.table.first
+            paired = self._vertices.share_of_other_kappas(end, block.rank_b)[states]
+            return 0.0, by_state.sum(), float(np.abs(by_state) @ (1 - (1 - _PAIRED_ROUNDING) * paired))
         shift = {role: block.shifted.get(role, 0.0) * state.shift for role, state in self.externals.items()}
-        yield np.array([(shift["valence"] - shift["core"]) * sums.retarded])
-        if sums.slope.ndim:
-            diagonal = np.diag(self.atom.probe_matrix(kappa, kappa))[sums.states[0]]
-            yield block.mixed.get(kappa, 0.0) * diagonal * sums.slope
-            yield -shift[block.insertion.anchor] * sums.slope
+        if reading.term == "retarded":
+            total = (shift["valence"] - shift["core"]) * by_state.sum()
+            return 0.0, total, abs(total)
+        own = block.mixed.get(kappa, 0.0) * self.atom.probe_matrix(kappa, kappa).diagonal()[states]
+        anchor = shift[block.insertion.anchor]
+        return 0.0, float((own - anchor) @ by_state), float((np.abs(own) + abs(anchor)) @ np.abs(by_state))

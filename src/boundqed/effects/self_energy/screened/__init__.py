@@ -4,12 +4,12 @@
 `waves` computes their multipoles, and `planning` lists the tasks and makes the result.
 """
 
-from boundqed.effects.contract import RADIATIVE, Effect
+from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
 
 EFFECT = Effect(
     "screened_self_energy",
     RADIATIVE,
     "boundqed.effects.self_energy.screened.planning",
     order=1,
-    compiled=True,
+    kernels=GREEN_KERNELS,
 )

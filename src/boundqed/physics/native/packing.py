@@ -1,5 +1,7 @@
 """The layout in which the kernels hold complex values: blocks of eight contour nodes, on the last axis."""
 
+import ctypes
+from collections.abc import Callable
 from math import prod
 
 import numpy as np
@@ -10,12 +12,20 @@ LANES = 8
 WIDTH = 2 * LANES  # the real parts, then the imaginary parts
 
 
+def whole_lanes(count: int) -> int:
+    return count + -count % LANES
+
+
+def on_cache_line(size: int, make: Callable[[int], Array] = np.empty) -> Array:
+    """A flat array that starts on a cache line, so that no vector straddles two."""
+    memory = make(size + LANES)
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % 64 // 8
+    return memory[start : start + size]
+
+
 def aligned(*shape: int) -> Array:
-    """Zeros [*shape, WIDTH] that start on a cache line, so that no vector straddles two."""
-    size = prod(shape) * WIDTH
-    memory = np.zeros(size + LANES)
-    start = -memory.ctypes.data % 64 // 8
-    return memory[start : start + size].reshape(*shape, WIDTH)
+    """Zeros [*shape, WIDTH], on a cache line."""
+    return on_cache_line(prod(shape) * WIDTH, np.zeros).reshape(*shape, WIDTH)
 
 
 def _padded(values: Array) -> Array:

@@ -17,7 +17,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from boundqed.physics.green.packing import LANES
+from boundqed.physics.native.packing import LANES
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _PAIR = ir.LiteralStructType([_VECTOR, _VECTOR])
@@ -134,6 +134,18 @@ def spread(context: Any, number: Any) -> Any:
     return _lanes(types.float64), _generator(lambda x: (x[0], x[0].constant(0.0)))
 
 
+@intrinsic
+def pair(context: Any, real: Any, imaginary: Any) -> Any:
+    """A complex scalar in every lane."""
+    return _lanes(types.float64, types.float64), _generator(lambda x, y: (x[0], y[0]))
+
+
+@intrinsic
+def partwise(context: Any, a: Any, b: Any) -> Any:
+    """Re a Re b + i Im a Im b."""
+    return _lanes(a, b), _generator(lambda x, y: (x[0] * y[0], x[1] * y[1]))
+
+
 @overload(operator.add, strict=False)
 def _add(a: Any, b: Any) -> Any:
     return (lambda a, b: _plus(a, b)) if a == b == _lanes else None
@@ -174,3 +186,35 @@ def put(context: Any, value: Any, array: Any, i: Any, j: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(_lanes, array, types.intp, types.intp), generate
+
+
+def _vector_at(context: Any, builder: Any, kind: Any, value: Any, index: Any) -> Any:
+    """The address of eight doubles in a row, from any place in an array's data on."""
+    start = builder.gep(context.make_array(kind)(context, builder, value).data, [index])
+    return builder.bitcast(start, _VECTOR.as_pointer())
+
+
+@intrinsic
+def gather(context: Any, array: Any, real: Any, imaginary: Any) -> Any:
+    """The real parts from one place in a flat array on, and the imaginary parts from another."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        addresses = (_vector_at(context, builder, array, values[0], index) for index in values[1:])
+        parts = [_Real(builder, builder.load(address, align=8)) for address in addresses]
+        return _pack(builder, (parts[0], parts[1]))
+
+    return _lanes(array, types.intp, types.intp), generate
+
+
+@intrinsic
+def add_dot(context: Any, a: Any, b: Any, array: Any, at: Any) -> Any:
+    """Add Re(a conj b) to eight doubles, from this place in the array's data on."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        x, y = (_unpack(builder, _lanes, value) for value in values[:2])
+        address = _vector_at(context, builder, array, values[2], values[3])
+        total = _Real(builder, builder.load(address, align=8)) + x[0] * y[0] + x[1] * y[1]
+        builder.store(total.value, address, align=8)
+        return context.get_dummy_value()
+
+    return types.none(_lanes, _lanes, array, types.intp), generate
