@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+
 from boundqed.effects import EFFECTS
 from boundqed.physics.native import kernels
 

@@ -1,8 +1,5 @@
 """Green functions, bound states and loops on the panel grid, against closed forms."""
 
-import os
-import subprocess
-import sys
 from itertools import product
 from math import sqrt
 

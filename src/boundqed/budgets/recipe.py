@@ -59,10 +59,15 @@ class Recipe:
         if not self.whole or not self.problem.configuration.core:
             return ()
         starts = list(dict.fromkeys((self.problem.potential, *_STARTS)))
-        if series.screened_order != "all":
-            return starts[:3]
-        # A sum to all orders hardly depends on its start, and a quick one cannot resolve that at all.
-        return starts[: 1 if self.approach.accuracy == "quick" else 2]
+        quick = self.approach.accuracy == "quick"
+        if series.screened_order == "all":
+            # A sum to all orders hardly depends on its start, and a quick one cannot resolve that at all.
+            return starts[: 1 if quick else 2]
+        ground_state_g = self.problem.observable == "g" and self.problem.state == "2s"
+        if quick and ground_state_g and starts[0] == MAIN_START:
+            # There core-Hartree is half as far as Dirac-Slater, and lost in the total's numerical uncertainty.
+            return starts[::2]
+        return starts[:3]
 
     @property
     def questions(self) -> list[Question]:
@@ -153,7 +158,8 @@ class Recipe:
 
     def _screened(self, series: Series, start: Start) -> list[Question]:
         problem = replace(self.problem, potential=start)
-        approach = replace(self.approach, max_order=series.screened_order)
+        compared = start != self.problem.potential
+        approach = replace(self.approach, max_order=series.screened_order, value_only=compared)
         heavy = problem.observable == "g" and problem.nucleus.z > _TWO_LOOPS_DOMINATE
         if heavy and series is ELECTRONIC_STRUCTURE and approach.accuracy == "standard":
             approach = replace(approach, accuracy="quick")

@@ -9,11 +9,13 @@ from typing import NoReturn
 
 from boundqed.cli.console import say
 from boundqed.errors import BoundQEDError, BoundQEDWarning, InputError
+from boundqed.process import tune_process
 
 _INTERRUPTED = 130  # what shells report for Ctrl-C
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A file or a pipe gets UTF-8 whatever the locale; a terminal gets what it can show.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")

@@ -21,7 +21,8 @@ class Backend(Protocol):
     def window(self) -> int:
         """How many unfinished tasks it takes to keep all workers busy."""
 
-    def submit(self, task: Task) -> Future[TaskResult]: ...
+    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
+        """Tasks of one `lot` gain by running in one process."""
 
     def lend_a_hand(self) -> bool:
         """Run one waiting task in the calling thread, if this backend does that. True if there was one."""

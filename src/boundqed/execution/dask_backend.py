@@ -69,7 +69,7 @@ class DaskBackend:
         self._versions = ""
         self._watching: Future[None] | None = None
 
-    def submit(self, task: Task) -> Future[TaskResult]:
+    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         future: Future[TaskResult] = Future()
         self._unfinished.add(future)
         future.add_done_callback(self._unfinished.discard)

@@ -4,19 +4,24 @@ The calling process is itself one of the workers. It computes while the others a
 a short run never waits for a pool to start, and `workers=1` starts no process at all.
 """
 
+import sys
 import threading
 import warnings
 from concurrent.futures import Future
-from queue import Empty, SimpleQueue
 
 from boundqed.effects.contract import Task, TaskResult
 from boundqed.errors import BoundQEDError, BoundQEDWarning, CalculationError
 from boundqed.execution.backend import OtherCode, as_failure, run_task
 from boundqed.execution.fingerprint import SOURCE_CHANGED
+from boundqed.execution.remote import WINDOW
+from boundqed.execution.waiting import Waiting
 from boundqed.execution.worker import Worker, WorkerDied
 
 _ATTEMPTS = 3  # a task that takes down this many workers is taken to be the cause
 _SECONDS_PER_WORKER = 0.1  # less work than this is over before a new process is ready for it
+# A feeding thread needs the interpreter several times for each task, while this process computes and its worker
+# idles. Python's usual wait for it is 5 ms.
+_SWITCH_SECONDS = 2e-4
 _ALONE = (
     f"{SOURCE_CHANGED}, so new worker processes would run other code than this one; going on without them. "
     "Restart Python to use the new code."
@@ -27,9 +32,9 @@ class LocalPool:
     """A `Backend` of up to `workers` processes, each fed from one queue by a thread of its own."""
 
     def __init__(self, workers: int) -> None:
-        self.window = 8 * workers
+        self.window = min(100 * workers, WINDOW)  # a plan or two for each
         self._helpers_allowed = workers - 1
-        self._waiting: SimpleQueue[tuple[Task, Future[TaskResult]] | None] = SimpleQueue()
+        self._waiting: Waiting[tuple[Task, Future[TaskResult]]] = Waiting()
         self._cost_submitted = 0.0
         self._feeders: list[threading.Thread] = []
         self._lock = threading.Lock()
@@ -38,12 +43,12 @@ class LocalPool:
         self._news: list[str] = []
         self._told: set[str] = set()
 
-    def submit(self, task: Task) -> Future[TaskResult]:
+    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         future: Future[TaskResult] = Future()
-        self._waiting.put((task, future))
+        self._waiting.put((task, future), lot)
         self._cost_submitted += task.cost
         wanted = min(
-            self._helpers_allowed, self._waiting.qsize() - 1, self._cost_submitted // _SECONDS_PER_WORKER
+            self._helpers_allowed, len(self._waiting) - 1, self._cost_submitted // _SECONDS_PER_WORKER
         )
         if len(self._feeders) < wanted:
             feeder = threading.Thread(target=self._feed, args=(type(task).__module__,), daemon=True)
@@ -52,17 +57,18 @@ class LocalPool:
         return future
 
     def lend_a_hand(self) -> bool:
-        try:
-            job = self._waiting.get_nowait()
-        except Empty:
+        if (job := self._waiting.take(wait=False)) is None:
             return False
-        assert job is not None
         task, future = job
         if _claim(future):
+            usual = sys.getswitchinterval()
+            sys.setswitchinterval(min(usual, _SWITCH_SECONDS))
             try:
                 future.set_result(run_task(task))
             except BoundQEDError as error:
                 future.set_exception(error)
+            finally:
+                sys.setswitchinterval(usual)
         return True
 
     def look_after(self) -> None:
@@ -75,14 +81,13 @@ class LocalPool:
             self._closed = True
             for worker in self._workers:
                 worker.kill()
-        for _ in self._feeders:
-            self._waiting.put(None)
+        self._waiting.close()
         for feeder in self._feeders:
             feeder.join(timeout=5)
 
     def _feed(self, preload: str) -> None:
         worker = self._start_worker(preload)
-        while worker and (job := self._waiting.get()) and not self._closed:
+        while worker and (job := self._waiting.take(wait=True)):
             task, future = job
             if _claim(future):
                 worker = self._run_with_retries(worker, task, future)
@@ -102,12 +107,12 @@ class LocalPool:
                 worker.close()
                 worker = self._start_worker(type(task).__module__)
                 if self._news[-1:] == [_ALONE] and not worker:
-                    self._waiting.put((task, future))
+                    self._waiting.put((task, future), None)
                     return None
             except OtherCode:
                 worker.close()
                 self._news.append(_ALONE)
-                self._waiting.put((task, future))
+                self._waiting.put((task, future), None)
                 return None
             except Exception as error:
                 future.set_exception(as_failure(error))

@@ -21,7 +21,7 @@ class ExecutorBackend:
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
 
-    def submit(self, task: Task) -> Future[TaskResult]:
+    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         try:
             return self._executor.submit(run_remotely, pickle.dumps(task), code_fingerprint())
         except Exception as error:  # the executor is shut down or broken

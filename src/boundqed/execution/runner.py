@@ -164,7 +164,7 @@ class _Run:
         journal = self._cache.journal_for(calculation.keys) if self._cache else ""
         for key, task in zip(calculation.keys, tasks, strict=True):
             if key not in self._jobs:
-                self._jobs[key] = self._begin(task, journal)
+                self._jobs[key] = self._begin(task, calculation, journal)
             job = self._jobs[key]
             calculation.jobs.append(job)
             if job.result is None and job not in calculation.missing:
@@ -175,11 +175,11 @@ class _Run:
                 self._fail(calculation, job.failure)
         self._report()
 
-    def _begin(self, task: Task, journal: str) -> _Job:
+    def _begin(self, task: Task, calculation: _Calculation, journal: str) -> _Job:
         job = _Job(task, result=self._cache.load(task) if self._cache else None)
         self._cost_drawn += task.cost
         if job.result is None:
-            job.future = self._backend.submit(task)
+            job.future = self._backend.submit(task, lot=calculation)
             self._running[job.future] = job
             job.future.add_done_callback(partial(self._keep, journal, task))
         else:

@@ -20,6 +20,7 @@ from boundqed.errors import BoundQEDError
 from boundqed.execution.backend import OtherCode, as_failure, run_for
 from boundqed.execution.cores import ONE_THREAD_ENVIRONMENT
 from boundqed.execution.fingerprint import code_fingerprint
+from boundqed.process import tune_process
 
 _PROGRAM = "import sys; from boundqed.execution.worker import serve; serve(*sys.argv[1:])"
 _READY = b"boundqed worker ready with "
@@ -85,6 +86,7 @@ def serve(preload: str, parent_fingerprint: str) -> None:
     os.dup2(nowhere, 1)  # a stray print must not land among the replies
     inbox: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+    tune_process()
     importlib.import_module(preload)
     message = _READY + code_fingerprint().encode() + b"\n"
     while True:

@@ -33,6 +33,14 @@ def is_electric(kappa_a: int, kappa_c: int, rank: int) -> bool:
     return (orbital_l(kappa_a) + orbital_l(kappa_c) + rank) % 2 == 0
 
 
+@cache
+def reached_kappas(kappa: int, rank: int, electric: bool) -> tuple[int, ...]:
+    """Those that an electric or a magnetic multipole couples to `kappa`."""
+    return tuple(
+        other for other in coupled_kappas(kappa, rank) if is_electric(kappa, other, rank) == electric
+    )
+
+
 def _racah(
     lows: Sequence[int], highs: Sequence[int], top: list[int], bottom: list[int], rising: bool
 ) -> float:
@@ -116,6 +124,7 @@ def axial_factors(tja: int, tjc: int) -> Array:
     return factors
 
 
+@cache
 def reduced_c(kappa_a: int, rank: int, kappa_c: int) -> float:
     """<kappa_a || C^J || kappa_c>."""
     if not is_electric(kappa_a, kappa_c, rank):
@@ -125,6 +134,7 @@ def reduced_c(kappa_a: int, rank: int, kappa_c: int) -> float:
     return phase * sqrt((tja + 1) * (tjc + 1)) * three_j(tja, tjc, 2 * rank, -1, 1, 0)
 
 
+@cache
 def reduced_c_sigma(kappa_a: int, order: int, rank: int, kappa_c: int) -> float:
     """<kappa_a || [C^L x sigma]^J || kappa_c>, with L = `order`."""
     if order == rank:

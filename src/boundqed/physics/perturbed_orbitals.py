@@ -16,7 +16,7 @@ import numpy as np
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.atom import External
 from boundqed.physics.dirac.spectrum import Radial
-from boundqed.physics.orbitals import Electrons, Orbital
+from boundqed.physics.orbitals import Orbital
 from boundqed.physics.system import System
 
 
@@ -38,9 +38,9 @@ class PerturbedOrbitals:
 
     def __init__(self, system: System, r: Array) -> None:
         self.system, self.r = system, r
-        self.atom, photon = system.orbitals
-        self.electrons = Electrons(self.atom, photon, system.configuration)
+        self.atom, self.electrons = system.orbitals.atom, system.electrons
         self._over_r = self.atom.splines.over_r(r)
+        self._bases: dict[int, Radial] = {}
         self._sampled: dict[Radial, Radial] = {}
         self._xis: dict[Orbital, Array] = {}
 
@@ -50,7 +50,9 @@ class PerturbedOrbitals:
 
     def _superposed(self, kappa: int, amplitudes: Array) -> Radial:
         spectrum = self.atom.spectrum(kappa)
-        return spectrum.superpose(amplitudes, spectrum.basis.at(self.r, self._over_r))
+        if kappa not in self._bases:
+            self._bases[kappa] = spectrum.basis.at(self.r, self._over_r)
+        return spectrum.superpose(amplitudes, self._bases[kappa])
 
     def sampled(self, radial: Radial) -> Radial:
         """A piece of an `Orbital`, at the radii r. Always the same object for the same piece."""

@@ -17,6 +17,7 @@ from boundqed.physics.dirac.probes import Probe
 from boundqed.physics.dirac.screening import Screening, Tabulated, self_consistent
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.nucleus import ball_radius, half_density_radius, nuclear_potential
+from boundqed.physics.orbitals import Electrons
 from boundqed.physics.photon.propagator import Photon
 from boundqed.physics.problem import LEVELS, Gauge, Problem, TabulatedPotential
 
@@ -165,8 +166,14 @@ class System:
         name = self.problem.potential
         if isinstance(name, TabulatedPotential) or name == "coulomb":
             return self._table
+        problem = self.problem
+        observable = "g" if problem.observable == "energy" else problem.observable  # they have the same knots
+        return _self_consistent(Problem(problem.nucleus, observable, self.configuration, name), self.grids)
+
+    def _solve_screening(self) -> Screening:
+        assert isinstance(self.problem.potential, str)
         return self_consistent(
-            name,
+            self.problem.potential,
             self.configuration,
             lambda tails: self._splines(self._orbital_knots, ORBITAL_ORDER, tails, jointed=True),
             lambda r: nuclear_potential(self.nucleus, r),
@@ -195,6 +202,17 @@ class System:
     def orbitals(self) -> Basis:
         """The basis for the occupied orbitals and the few-electron terms."""
         return self.basis(self._orbital_knots, ORBITAL_ORDER, jointed=True)
+
+    @cached_property
+    def electrons(self) -> Electrons:
+        """The occupied orbitals in that basis, with every amplitude that has been asked of them."""
+        return Electrons(*self.orbitals, self.configuration)
+
+
+@lru_cache(maxsize=32)
+def _self_consistent(problem: Problem, grids: Grids) -> Screening:
+    """Every effect, gauge and method in a process starts from the same solution."""
+    return System(problem, grids)._solve_screening()
 
 
 def check(problem: Problem) -> None:

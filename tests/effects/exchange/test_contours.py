@@ -113,7 +113,8 @@ def test_the_tuned_kernels_equal_the_reference(contour, shell):
     with reference_kernels():
         plain = waves.integrate(segments)
     for key, (_, value, size) in plain.items():
-        assert size > 0 and abs(tuned[key][1] - value) < 1e-12 * size
+        assert abs(tuned[key][1] - value) <= 1e-12 * size
+    assert plain[1, "exchange"][1] and plain[0, "direct.reducible"][1]
 
 
 def test_a_pole_on_the_line_is_an_error():

@@ -32,7 +32,7 @@ _TASK_SECONDS = 0.6  # longer tasks are split, so that one ion can keep many wor
 _LIGHTEST_B_LIKE = 10
 _NARROW_GAP = (1e-4, 0.15)  # the range of eps_2p - eps_2s that the contour serves, in eps_2s - eps_1s
 
-_Labelled = tuple[Hashable, Task]
+_Labelled = tuple[tuple[str, Purpose], Task]
 
 
 @dataclass(frozen=True)
@@ -67,11 +67,15 @@ def plan(problem: Problem, approach: Approach) -> Calculation:
     target = None if by_hand and approach.accuracy != "high" else approach.accuracy
     exchange = ExchangeProblem.of(problem, approach)
     max_order = approach.reaches(1) + approach.reaches(2)
-    return plan_with(exchange, choose_sizes(exchange, approach), max_order, target)
+    return plan_with(exchange, choose_sizes(exchange, approach), max_order, target, approach.value_only)
 
 
 def plan_with(
-    problem: ExchangeProblem, sizes: Sizes, max_order: int = 2, target: Accuracy | None = None
+    problem: ExchangeProblem,
+    sizes: Sizes,
+    max_order: int = 2,
+    target: Accuracy | None = None,
+    value_only: bool = False,
 ) -> Calculation:
     check(problem)
     if not problem.configuration.core:
@@ -80,12 +84,12 @@ def plan_with(
         _check_gaps(problem)
     if problem.method != "qed":
         problem = replace(problem, gauge="coulomb", contour="cx")
-    labelled = list(_few_electron_tasks(problem, sizes, max_order))
+    labelled = list(_few_electron_tasks(problem, sizes, max_order, value_only))
     if max_order == 2:
         for shell in problem.configuration.core:
             for _, ranks in groupby(sizes.multipoles, key=partial(_discretisation, problem, sizes, shell)):
                 labelled += _partial_wave_tasks(problem, sizes, shell, tuple(ranks))
-    labels, tasks = zip(*labelled, strict=True)
+    labels, tasks = zip(*(item for item in labelled if not value_only or item[0][1] != "radius"), strict=True)
     return Calculation(problem, sizes, target, labels, tasks)
 
 
@@ -123,9 +127,12 @@ def _has_radius(problem: ExchangeProblem) -> bool:
     return problem.nucleus.model != "point" or problem.observable == "hfs-ball"
 
 
-def _few_electron_tasks(problem: ExchangeProblem, sizes: Sizes, max_order: int) -> Iterator[_Labelled]:
+def _few_electron_tasks(
+    problem: ExchangeProblem, sizes: Sizes, max_order: int, value_only: bool
+) -> Iterator[_Labelled]:
     """The largest basis comes last, so that the partial waves find its potential ready."""
-    coarse = enumerate(sizes.orbital_sequence[:-1])
+    *smaller, largest = sizes.orbital_sequence
+    coarse = enumerate([largest] * 2 if value_only else smaller)  # equal tasks are run once
     runs: list[tuple[Purpose, Grids]] = [(index, Grids(count, sizes.stretch)) for index, count in coarse]
     if _has_radius(problem):
         runs.append(("radius", _grids(sizes, swollen=True)))

@@ -21,7 +21,7 @@ def questions(problem: Problem, approach: Approach) -> list[Question]:
     if approach.max_order != "all" or approach.method != "qed":
         return []
     second = replace(approach, max_order=2)
-    static = replace(second, method="mbpt-neg")
+    static = replace(second, method="mbpt-neg", value_only=True)
     if problem.nucleus.z >= _RESOLVED_FROM:
         static = replace(static, accuracy="quick")
     return [Question("exchange", problem, second), Question("exchange", problem, static)]

@@ -5,9 +5,9 @@ factorise R_k into moments of the two transition densities, so each block is one
 """
 
 from collections.abc import Iterator, Mapping
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from math import sqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,7 @@ class Moments:
         self.photon, self.size = photon, photon.size
         self._shapes = _single(np.hstack(photon.shapes))
         self._roots: dict[int, tuple[Array, Array]] = {}
+        self._parts = cache(lambda function: _single(np.array([function.large, function.small])))
         self._known: dict[tuple[Radial, Radial], Array] = {}
 
     def _root(self, rank: int) -> tuple[Array, Array]:
@@ -51,12 +52,12 @@ class Moments:
 
     def __call__(self, a: Radial, c: Radial) -> Array:
         """[a, c, moment], through every multipole in ascending order; see `_layout`."""
-        if (a, c) not in self._known:
-            self._known[a, c] = self._compute(a, c)
-        return self._known[a, c]
+        if (known := self._known.get((a, c))) is None:
+            known = self._known[a, c] = self._compute(a, c)
+        return known
 
     def _compute(self, a: Radial, c: Radial) -> Array:
-        pa, qa, pc, qc = (_single(part) for part in (a.large[:, None], a.small[:, None], c.large, c.small))
+        (pa, qa), (pc, qc) = self._parts(a)[:, :, None], self._parts(c)
         points = len(self._shapes)
         charge = (pa * pc + qa * qc).reshape(-1, points) @ self._shapes[:, : self.size]
         currents = np.array([(product.reshape(-1, points) @ self._shapes) for product in (pa * qc, qa * pc)])
@@ -103,7 +104,7 @@ def _layout(kappa_a: int, kappa_c: int) -> list[int]:
 
 
 @cache
-def _angular(a: int, b: int, c: int, d: int, tj: int) -> tuple[int, int, Array]:
+def _shared_sets(a: int, b: int, c: int, d: int, tj: int) -> tuple[int, int, Array]:
     """For four kappas: the first shared set of moments of (a, c) and of (b, d), and the sets' weights."""
     one, two = _layout(a, c), _layout(b, d)
     shared = [rank for rank in one if rank in two]
@@ -114,8 +115,12 @@ def _angular(a: int, b: int, c: int, d: int, tj: int) -> tuple[int, int, Array]:
     return one.index(shared[0]), two.index(shared[0]), _single(phase(tb + tc + tj) * np.array(weights))
 
 
-class Channel(NamedTuple):
-    """The pairs of two kappas: their rows in a list of pairs, and their orbitals' places in each kappa."""
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """The pairs of two kappas: their rows in a list of pairs, and their orbitals' places in each kappa.
+
+    Those places lie within `extent`, which is a square if the kappas are the same.
+    """
 
     kappas: tuple[int, int]
     rows: Array
@@ -123,6 +128,15 @@ class Channel(NamedTuple):
     second: Array
     extent: tuple[int, int]
 
+    @property
+    def equivalent(self) -> bool:
+        return self.kappas[0] == self.kappas[1]
+
+    @cached_property
+    def flat(self) -> Array:
+        return np.asarray(self.first * self.extent[1] + self.second)
+
+    @cached_property
     def reversed(self) -> "Channel":
         return Channel(self.kappas[::-1], self.rows, self.second, self.first, self.extent[::-1])
 
@@ -146,28 +160,30 @@ class Interaction:
         self._channels = {key: list(_channels(orbitals, pairs)) for key, pairs in members.items()}
 
     def _direct(self, a: Radial, b: Radial, bra: Channel, ket: Channel, tj: int) -> Array:
-        """<(ab) J| I |(cd) J> for product states: [pair of `bra`, pair of `ket`]."""
-        first, second, weights = _angular(a.kappa, b.kappa, *ket.kappas, tj)
-        if not len(weights):
-            return np.zeros((len(bra.rows), len(ket.rows)), np.float32)
+        """<(ab) J| I |(cd) J> for product states: [pair of `bra`, c and d]."""
+        first, second, weights = _shared_sets(a.kappa, b.kappa, *ket.kappas, tj)
         (na, nb), (nc, nd), size = bra.extent, ket.extent, self.moments.size
-        count = len(weights) * size
-        c, d = (self.functions[kappa] for kappa in ket.kappas)
-        one = self.moments(a, c)[:na, :nc, first * size : first * size + count] * weights.repeat(size)
-        two = self.moments(b, d)[:nb, :nd, second * size : second * size + count]
+        first, second, count = first * size, second * size, len(weights) * size
+        if not count:
+            return np.zeros((len(bra.rows), nc * nd), np.float32)
+        one = self.moments(a, self.functions[ket.kappas[0]])[
+            :na, :nc, first : first + count
+        ] * weights.repeat(size)
+        two = self.moments(b, self.functions[ket.kappas[1]])[:nb, :nd, second : second + count]
         product = one.reshape(-1, count) @ two.reshape(-1, count).T
-        rows, columns = bra.first * (nc * nb * nd) + bra.second * nd, ket.first * (nb * nd) + ket.second
-        return np.asarray(product.take(rows[:, None] + columns))
+        return np.asarray(product.reshape(na, nc, nb, nd)[bra.first, :, bra.second].reshape(-1, nc * nd))
 
     def _antisymmetric(self, a: Radial, b: Radial, bra: Channel, kets: list[Channel], tj: int) -> Array:
         """Direct less exchange, with the columns in the order of `kets`."""
-        return np.hstack(
-            [
-                self._direct(a, b, bra, ket, tj)
-                + ket.exchange_phase(tj) * self._direct(a, b, bra, ket.reversed(), tj)
-                for ket in kets
-            ]
-        )
+        blocks = []
+        for ket in kets:
+            direct = exchange = self._direct(a, b, bra, ket, tj)
+            if not ket.equivalent:
+                exchange = self._direct(a, b, bra, ket.reversed, tj)
+            blocks.append(
+                direct.take(ket.flat, 1) + ket.exchange_phase(tj) * exchange.take(ket.reversed.flat, 1)
+            )
+        return np.concatenate(blocks, axis=1)
 
     def matrix(self, symmetry: Symmetry) -> Array:
         channels, norms = self._channels[symmetry], self._norms[symmetry]
@@ -212,15 +228,20 @@ class Interaction:
         na, nb = np.max([channel.extent for channel in own.values()], axis=0).tolist()
         every = np.arange(na * nb)
         whole = Channel(kappas, every, every // nb, every % nb, (na, nb))
-        for swapped, pairs in enumerate((whole, whole.reversed())):
+        for pairs in (whole,) if whole.equivalent else (whole, whole.reversed):
             ta, tb = (twice_j(kappa) for kappa in pairs.kappas)
             for moved in admixtures[pairs.kappas[0]]:
                 if tj in triangle(tn := twice_j(moved.kappa), tb):
                     block = self._antisymmetric(moved, self.functions[pairs.kappas[1]], pairs, others, tj)
                     for source, channel in own.items():
-                        sign = channel.exchange_phase(source[0]) if swapped else 1
-                        factor = sign * beside_spectator(tn, ta, tb, tj, source[0])
-                        yield source, factor * block[channel.first * nb + channel.second]
+                        rows, sign = (
+                            block[channel.first * nb + channel.second],
+                            channel.exchange_phase(source[0]),
+                        )
+                        if whole.equivalent:  # the same block serves the other electron
+                            rows += sign * block[channel.second * nb + channel.first]
+                        factor = beside_spectator(tn, ta, tb, tj, source[0])
+                        yield source, (factor if pairs is whole else sign * factor) * rows
 
 
 def _channels(orbitals: Orbitals, pairs: Array) -> Iterator[Channel]:
@@ -228,6 +249,6 @@ def _channels(orbitals: Orbitals, pairs: Array) -> Iterator[Channel]:
     for own in np.unique(kappas, axis=0):
         rows = np.flatnonzero((kappas == own).all(axis=1))
         first, second = orbitals.place[pairs[rows]].T
-        yield Channel(
-            (int(own[0]), int(own[1])), rows, first, second, (int(first.max()) + 1, int(second.max()) + 1)
-        )
+        extent = [int(first.max()) + 1, int(second.max()) + 1]
+        na, nb = [max(extent)] * 2 if own[0] == own[1] else extent
+        yield Channel((int(own[0]), int(own[1])), rows, first, second, (na, nb))

@@ -131,6 +131,8 @@ def plan(problem: Problem, approach: Approach) -> RecoilPlan:
     runs = [(grids, size) for size in bases]
     if problem.nucleus.model != "point":
         runs.append((replace(grids, radius_step=RADIUS_STEP), bases[0]))
+    if approach.value_only:  # equal tasks are run once
+        runs = [runs[2]] * 3
     cost = 3e-4 if interelectronic else 5e-5
     tasks = [RecoilTask(asked, *run, interelectronic, cost=cost * run[1].intervals ** 2) for run in runs]
     return RecoilPlan(problem, approach, 1 / approach.nuclear_mass, tasks)

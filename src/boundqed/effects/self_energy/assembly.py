@@ -21,8 +21,8 @@ def wave_scale(problem: Problem) -> float:
 def assembled(whole: str, problem: Problem, waves: list[int], results: Sequence[TaskResult]) -> Outcome:
     """`results` are the added-back part and then the `waves`; their terms add up to the term `whole`.
 
-    Each term has its value in the fine and in the coarse discretisation. The first few results may have
-    a third, in the coarse one with a nuclear radius larger by `RADIUS_STEP`.
+    Each term has its value in the fine discretisation and, unless only values are wanted, in the coarse one.
+    The first few results may have a third, in the coarse one with a nuclear radius larger by `RADIUS_STEP`.
     """
     series = WaveSum(waves, wave_scale(problem))
     weights = np.array([1.0, *series.weights])
@@ -35,6 +35,8 @@ def assembled(whole: str, problem: Problem, waves: list[int], results: Sequence[
         return {whole: np.sum(list(parts.values()), axis=0), **parts}
 
     fine, coarse, swollen = map(column, range(3))
+    if not len(coarse[whole]):
+        return Outcome({name: Estimate(float(weights @ values), 0.0) for name, values in fine.items()})
     # Wave by wave and in size, so that neither rounding noise nor errors of opposite sign can hide.
     errors = {
         name: {

@@ -80,8 +80,8 @@ class Contour:
         return self._photons[order]
 
 
-def _whole_blocks(nodes: float) -> int:
-    return LANES * max(2, round(nodes / LANES))
+def _whole_blocks(nodes: float, least: int = 2) -> int:
+    return LANES * max(least, round(nodes / LANES))
 
 
 def _half_circle(corner: float, nodes: int, crowding: float) -> tuple[Array, Array]:
@@ -113,7 +113,9 @@ def photon_contour(field: CentralField, levels: Iterable[Level], wave: float, si
     phase, crowded = corner / momentum, wave < 2
     # A large phase costs nodes, as does a shallow level, whose neighbours lie far closer than the corner.
     harder = max(1, 0.7 + 0.85 * phase, crowded * (corner / (-6 * top)) ** 0.16)
-    arc = _whole_blocks(size.arc * harder - LANES * (not crowded))
+    arc = _whole_blocks(
+        size.arc * harder - LANES * (not crowded), least=1 if phase < 0.2 and not crowded else 2
+    )
     arc *= wave < 4 + 18 * phase
     # A high wave feels nothing until its rate changes at the edge of the atom.
     felt = wave * momentum / 10

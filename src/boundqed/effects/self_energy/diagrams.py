@@ -8,18 +8,25 @@ a scalar vertex C^L of rank J = L, and vector vertices [C^L x alpha]^J with J = 
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from math import sqrt
 
 import numpy as np
 
 from boundqed.effects.self_energy.contour import Contour
 from boundqed.effects.self_energy.free import FreeOperators
-from boundqed.physics.angular import coupled_kappas, reduced_c, reduced_c_sigma, six_j, twice_j
+from boundqed.physics.angular import (
+    coupled_kappas,
+    reached_kappas,
+    reduced_c,
+    reduced_c_sigma,
+    six_j,
+    twice_j,
+)
 from boundqed.physics.arrays import Array
 from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.spectrum import Radial
-from boundqed.physics.green.lines import Decay, DiracLine
+from boundqed.physics.green.lines import Decay, DiracLine, Line
 from boundqed.physics.green.loops import Coupling, Loop, Vertex, evaluate
 from boundqed.physics.green.operators import Magnetic, Operator, Scalar, scaled
 from boundqed.physics.green.states import CentralField
@@ -131,6 +138,28 @@ def _recoupling(
     return factor
 
 
+@lru_cache(maxsize=4096)
+def _routes(
+    bra: int, ket: int, inside: tuple[tuple[int, bool], ...], rank: int, order: int
+) -> list[tuple[float, tuple[int, bool], tuple[int, ...]]]:
+    """(factor, the photon's channel, the kappas of the lines) in the multipole L = `order` of a diagram.
+
+    `inside` holds the rank of each insertion, and whether it is electric.
+    """
+    routes, ranks = [], tuple(own for own, _ in inside)
+    for j, vector in _channels(order):
+        chains: list[tuple[int, ...]] = [
+            (kappa,) for kappa in coupled_kappas(bra, j) if any(_emission(bra, kappa, order, j, vector))
+        ]
+        for multipole in inside:
+            chains = [(*chain, kappa) for chain in chains for kappa in reached_kappas(chain[-1], *multipole)]
+        for chain in chains:
+            closes = any(_emission(ket, chain[-1], order, j, vector))
+            if angular := closes and _recoupling(bra, ket, chain, ranks, rank, j):
+                routes.append((angular * (2 * order + 1) * (-ALPHA if vector else ALPHA), (j, vector), chain))
+    return routes
+
+
 class Wave:
     """All that the diagrams share on one contour: the lines, and the vertices.
 
@@ -145,45 +174,43 @@ class Wave:
         )
         self._over_r = cache(lambda function: (function.large / grid.r, function.small / grid.r))
         self._inside = cache(lambda operator, bra, ket: operator.vertex(grid, bra, ket))
-        self._line, self._end = cache(self._new_line), cache(self._new_end)
+        self._line, self._path, self._end = cache(self._new_line), cache(self._new_path), cache(self._new_end)
 
     def _new_line(self, kappa: int, energy: float, free: bool) -> DiracLine:
         potential = None if free else self.field.potential
         return DiracLine(self._decay(energy), kappa, energy - self.contour.omega, potential)
 
     def _new_end(
-        self, outer: Radial, kappa: int, order: int, rank: int, vector: bool
-    ) -> tuple[Vertex, Vertex]:
-        """The vertex from the photon to the electron line, and that from the line to the photon."""
-        factors = _emission(outer.kappa, kappa, order, rank, vector)
-        parts = [(n ^ vector, factors[n], self._over_r(outer)[n]) for n in (0, 1) if factors[n]]
-        return tuple(Coupling(0, *part) for part in parts), tuple(Coupling(n, 0, c, f) for n, c, f in parts)
+        self, outer: Radial, kappa: int, order: int, channel: tuple[int, bool], last: bool
+    ) -> Vertex:
+        """The vertex from the photon to the electron line, or if `last` that from the line to the photon."""
+        parts = zip((0, 1), _emission(outer.kappa, kappa, order, *channel), self._over_r(outer), strict=True)
+        vector = channel[1]
+        return tuple(
+            [
+                Coupling(n ^ vector, 0, c, f) if last else Coupling(0, n ^ vector, c, f)
+                for n, c, f in parts
+                if c
+            ]
+        )
+
+    def _new_path(
+        self, chain: tuple[int, ...], energies: tuple[float, ...], free: bool, order: int
+    ) -> tuple[Line, ...]:
+        lines = [self._line(kappa, energy, free) for kappa, energy in zip(chain, energies, strict=True)]
+        return (*lines, self.contour.photon(order))
 
     def loops(self, diagram: Diagram, order: int) -> Iterator[Loop]:
         """The multipole L = `order` of a diagram."""
-        bra, ket, insertions = diagram.bra, diagram.ket, diagram.insertions
-        ranks = tuple(operator.rank for operator in insertions)
-        for rank, vector in _channels(order):
-            chains: list[tuple[int, ...]] = [
-                (kappa,)
-                for kappa in coupled_kappas(bra.kappa, rank)
-                if any(_emission(bra.kappa, kappa, order, rank, vector))
-            ]
-            for operator in insertions:
-                chains = [(*chain, kappa) for chain in chains for kappa in operator.kappas(chain[-1])]
-            for chain in chains:
-                closing = self._end(ket, chain[-1], order, rank, vector)[1]
-                angular = closing and _recoupling(bra.kappa, ket.kappa, chain, ranks, diagram.rank, rank)
-                if angular:
-                    lines = [
-                        self._line(*pair, diagram.free) for pair in zip(chain, diagram.energies, strict=True)
-                    ]
-                    inside = map(self._inside, insertions, chain, chain[1:])
-                    yield Loop(
-                        diagram.factor * angular * (2 * order + 1) * (-ALPHA if vector else ALPHA),
-                        [*lines, self.contour.photon(order)],
-                        [self._end(bra, chain[0], order, rank, vector)[0], *inside, closing],
-                    )
+        bra, ket, insertions, end = diagram.bra, diagram.ket, diagram.insertions, self._end
+        inside = tuple((operator.rank, operator.electric) for operator in insertions)
+        for factor, channel, chain in _routes(bra.kappa, ket.kappa, inside, diagram.rank, order):
+            first, last = end(bra, chain[0], order, channel, False), end(ket, chain[-1], order, channel, True)
+            yield Loop(
+                diagram.factor * factor,
+                self._path(chain, diagram.energies, diagram.free, order),
+                (first, *map(self._inside, insertions, chain, chain[1:]), last),
+            )
 
     def integrate(self, sums: Sequence[Sequence[Loop]]) -> Array:
         """[sum], complex: the real part is the shift, and the imaginary part the half circle's."""

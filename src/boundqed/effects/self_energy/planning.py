@@ -40,10 +40,12 @@ class Calculation:
 
 
 def plan(problem: Problem, approach: Approach) -> Calculation:
-    return plan_with(problem, SIZES[approach.accuracy], approach.accuracy)
+    return plan_with(problem, SIZES[approach.accuracy], approach.accuracy, approach.value_only)
 
 
-def plan_with(problem: Problem, sizes: Sizes, accuracy: Accuracy | None = None) -> Calculation:
+def plan_with(
+    problem: Problem, sizes: Sizes, accuracy: Accuracy | None = None, value_only: bool = False
+) -> Calculation:
     if problem.observable not in ("g", "energy"):
         raise InputError("The self-energy is computed for the g factor and the energy only.")
     check(problem)
@@ -59,5 +61,6 @@ def plan_with(problem: Problem, sizes: Sizes, accuracy: Accuracy | None = None) 
         runs = [Run(fine), Run(coarse)]
         if problem.nucleus.model != "point" and (wave is None or wave < _SLOPE_WAVES):
             runs.append(Run(coarse, RADIUS_STEP))
-        tasks.append(SelfEnergyTask(problem, tuple(runs), wave, cost=cost))
+        runs = runs[:1] if value_only else runs
+        tasks.append(SelfEnergyTask(problem, tuple(runs), wave, cost=cost * len(runs) / 2))
     return Calculation(problem, accuracy, waves, tuple(tasks))

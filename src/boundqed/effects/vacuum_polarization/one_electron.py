@@ -21,7 +21,7 @@ _TITLES = {
 
 
 def plan(problem: Problem, approach: Approach) -> Calculation:
-    layout = Layout(problem, LEVELS[approach.accuracy])
+    layout = Layout(problem, LEVELS[approach.accuracy], approach.value_only)
     return Calculation(
         layout, [*layout.responses(0), *layout.all_waves()], partial(_finish, approach.accuracy)
     )

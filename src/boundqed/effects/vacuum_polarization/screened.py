@@ -20,7 +20,7 @@ _TERM = "screened_vacuum_polarization"
 
 
 def plan(problem: Problem, approach: Approach) -> Calculation:
-    layout = Layout(problem, LEVELS[approach.accuracy])
+    layout = Layout(problem, LEVELS[approach.accuracy], approach.value_only)
     tasks = [*layout.responses(0), *layout.responses(1), *layout.all_waves()]
     return Calculation(layout, tasks, partial(_finish, approach.accuracy))
 

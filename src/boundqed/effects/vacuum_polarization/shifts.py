@@ -45,33 +45,36 @@ class Part:
 class Layout:
     """The tasks of a problem, by what they are for."""
 
-    def __init__(self, problem: Problem, sizes: Sizes) -> None:
+    def __init__(self, problem: Problem, sizes: Sizes, value_only: bool = False) -> None:
         if problem.observable not in ("g", "energy"):
             raise InputError("Vacuum polarisation is computed for the g factor and the energy only.")
         check(problem)
+        if value_only:  # equal tasks are run once
+            sizes = replace(sizes, splines=(sizes.splines[-1],) * 3)
         self.problem, self.sizes = problem, sizes
-        self.extended = problem.nucleus.model != "point"
-        self.nucleus = problem.nucleus if self.extended else replace(problem.nucleus, rms_radius_fm=0.0)
+        extended = problem.nucleus.model != "point"
+        self.nucleus = problem.nucleus if extended else replace(problem.nucleus, rms_radius_fm=0.0)
+        self.sloped = extended and not value_only
         self.swollen = replace(self.nucleus, rms_radius_fm=self.nucleus.rms_radius_fm * (1 + RADIUS_STEP))
         self.loops: list[LoopName] = ["wichmann_kroll"]
         if problem.observable == "g":
             self.loops.append("magnetic_loop")
 
     def responses(self, order: int) -> list[Task]:
-        """In each basis; then, if it has a size, in the largest around the swollen nucleus."""
+        """In each basis; then, for a slope, in the largest around the swollen nucleus."""
         grids = [Grids(count) for count in self.sizes.splines]
-        grids += [replace(grids[-1], radius_step=RADIUS_STEP)] * self.extended
+        grids += [replace(grids[-1], radius_step=RADIUS_STEP)] * self.sloped
         cost = 0.06 if order else 0.03 if self.problem.potential == "coulomb" else 0.1
         return [ResponseTask(self.problem, where, order, cost=cost) for where in grids]
 
     def waves(self, name: LoopName) -> list[Task]:
-        """Each partial wave; then, if it has a size, the first around the swollen nucleus."""
+        """Each partial wave; then, for a slope, the first around the swollen nucleus."""
         sizes, cost = self.sizes, 0.02 if name == "wichmann_kroll" else 0.05
         tasks: list[Task] = [
             WaveTask(name, self.nucleus, wave, sizes.reach, sizes.meshes, cost=cost)
             for wave in sizes.waves[name]
         ]
-        if self.extended:
+        if self.sloped:
             tasks.append(WaveTask(name, self.swollen, 1, sizes.reach, sizes.meshes[:1], cost=cost / 2))
         return tasks
 
@@ -141,7 +144,7 @@ class Shifts:
         )
         shifts = [fine.shift(*response) for response in responses]
         values, shift = [one.value for one in shifts], shifts[2]
-        if layout.extended:
+        if layout.sloped:
             # Only the first wave enters the nucleus.
             r, weights = responses[3]
             swollen = source.potential(*sampled(layout.swollen, 0, waves[-1:]), r) @ weights
@@ -170,7 +173,7 @@ class Shifts:
                 "partial_waves": waves,
                 "computed_waves": {key: list(parts[key].waves) for key in waves},
             }
-        slopes = {key: part.slope for key, part in parts.items() if "." not in key and self.layout.extended}
+        slopes = {key: part.slope for key, part in parts.items() if "." not in key and self.layout.sloped}
         return Outcome(
             {key: part.estimate for key, part in parts.items()} | dict(changed), slopes, convergence, notes
         )

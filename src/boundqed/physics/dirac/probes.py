@@ -5,7 +5,7 @@ from math import sqrt
 
 import numpy as np
 
-from boundqed.physics.angular import coupled_kappas, is_electric, reduced_c_sigma
+from boundqed.physics.angular import reached_kappas, reduced_c_sigma
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.dirac.splines import Splines
@@ -26,6 +26,6 @@ class Probe:
         return np.asarray((bra.large * first) @ ket.small.T - (bra.small * second) @ ket.large.T)
 
 
-def mixed_kappas(kappa: int) -> list[int]:
+def mixed_kappas(kappa: int) -> tuple[int, ...]:
     """The kappas that a magnetic probe couples to `kappa`."""
-    return [other for other in coupled_kappas(kappa, 1) if not is_electric(kappa, other, 1)]
+    return reached_kappas(kappa, 1, False)

@@ -8,6 +8,7 @@ and x = 0, 2/3 or 1, and Latter's tail: r U never exceeds (N - 1) alpha.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Protocol
 
 import numpy as np
@@ -16,13 +17,14 @@ from boundqed.errors import CalculationError, InputError
 from boundqed.physics.angular import twice_j
 from boundqed.physics.arrays import Array
 from boundqed.physics.constants import ALPHA
-from boundqed.physics.dirac.spectrum import DualBalance, eigenstates, level_index
+from boundqed.physics.dirac.spectrum import DualBalance, eigenstates, level_index, refined
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.problem import Configuration, PotentialName, TabulatedPotential
 
 EXCHANGE_WEIGHT = {"dirac-hartree": 0.0, "kohn-sham": 2 / 3, "dirac-slater": 1.0}
 MAX_ITERATIONS = 60
 TOLERANCE = 1e-10  # of the screening charge r U / alpha
+_SETTLED = 0.02  # after a smaller step of that charge, the orbitals before are close enough to start from
 _TABLE_RANGE, _TABLE_POINTS, _STENCIL = (1e-9, 1e3), 2048, 8  # in bohr
 
 
@@ -85,27 +87,28 @@ class SelfConsistent:
     latter: float
     kinks: Sequence[float] = ()
 
-    def _density(self, r: Array) -> Array:
-        own = r is self.splines.r
-        over_r = self.splines.on_grid if own else self.splines.over_r(r)
-        density = np.zeros_like(r)
+    def _density(self, r: Array, over_r: Array) -> Array:
+        density, sampled = np.zeros_like(r), cache(lambda basis: basis.at(r, over_r))
         for occupation, basis, vector in self.orbitals:
-            functions = basis.on_grid if own else basis.at(r, over_r)
+            functions = basis.on_grid if r is self.splines.r else sampled(basis)
             density += occupation * ((vector @ functions.large) ** 2 + (vector @ functions.small) ** 2)
         return density
 
-    def charge(self, r: Array) -> Array:
-        """r U / alpha before Latter's correction. The Hartree part Y solves -Y'' = rho / r in the splines."""
+    @cached_property
+    def _hartree(self) -> Array:
+        """Y solves -Y'' = rho / r in the splines."""
         splines = self.splines
-        f, df = splines.on_grid[:2]
-        slope = f + splines.r * df
-        hartree = np.linalg.solve(
-            (slope * splines.weight) @ slope.T, f @ (splines.weight * self._density(splines.r))
-        )
-        inside = np.minimum(r, splines.knots[-1])
-        charge = inside * (hartree @ (f if r is splines.r else splines.over_r(inside)[0]))
+        source = splines.on_grid[0] @ (splines.weight * self._density(splines.r, splines.on_grid))
+        return np.linalg.solve(splines.stiffness, source)
+
+    def charge(self, r: Array) -> Array:
+        """r U / alpha before Latter's correction."""
+        splines, inside = self.splines, np.minimum(r, self.splines.knots[-1])
+        over_r = splines.on_grid if r is splines.r else splines.over_r(inside)
+        charge = inside * (self._hartree @ over_r[0])
         if self.exchange:
-            charge -= self.exchange * np.cbrt(81 / (32 * np.pi**2) * r * self._density(r))
+            density = self._density(r, over_r) * (r == inside)
+            charge -= self.exchange * np.cbrt(81 / (32 * np.pi**2) * r * density)
         return np.asarray(charge)
 
     def __call__(self, r: Array) -> Array:
@@ -136,6 +139,7 @@ def self_consistent(
         latter = sum(count for count, _ in occupied)
         occupied.append((1, configuration.valence))
     field: SelfConsistent | None = None
+    levels, vectors = [level for _, level in occupied], list[Array]()
     for tolerance in (1e-5, TOLERANCE) if np.isfinite(latter) else (TOLERANCE,):
         kinks = field.crossings() if field else []
         splines = grid(kinks)
@@ -144,10 +148,16 @@ def self_consistent(
         screening = field(splines.r) if field else np.zeros_like(splines.r)
         history: list[tuple[Array, Array]] = []
         for _ in range(MAX_ITERATIONS):
-            vectors = {k: eigenstates(h + bases[k].matrix(screening), s)[1] for k, (h, s) in bare.items()}
+            matrices = {kappa: (h + bases[kappa].matrix(screening), s) for kappa, (h, s) in bare.items()}
+            if history and np.abs(history[-1][1]).max() < _SETTLED:
+                vectors = [
+                    refined(*matrices[level.kappa], old) for level, old in zip(levels, vectors, strict=True)
+                ]
+            else:
+                states = {kappa: eigenstates(*pair)[1] for kappa, pair in matrices.items()}
+                vectors = [states[k][len(states[k]) // 2 + level_index(n, k)] for n, k in levels]
             orbitals = [
-                (count, bases[kappa], vectors[kappa][len(vectors[kappa]) // 2 + level_index(n, kappa)])
-                for count, (n, kappa) in occupied
+                (count, bases[level.kappa], v) for (count, level), v in zip(occupied, vectors, strict=True)
             ]
             field = SelfConsistent(splines, orbitals, EXCHANGE_WEIGHT.get(name, 0.0), latter, kinks)
             produced = field(splines.r)

@@ -105,6 +105,19 @@ def eigenstates(hamiltonian: Array, overlap: Array) -> tuple[Array, Array]:
     raise CalculationError("The Dirac spectrum is lost in rounding; use fewer splines.")
 
 
+def refined(hamiltonian: Array, overlap: Array, guess: Array) -> Array:
+    """The state next to a good `guess`, by two steps of Rayleigh's iteration. Each cubes the error."""
+    scale = 1 / np.sqrt(np.diag(overlap))
+    for _ in range(2):
+        source = overlap @ guess
+        energy = (guess @ hamiltonian @ guess) / (guess @ source) * (1 + 1e-9)  # never exactly singular
+        guess = scale * np.linalg.solve(
+            (hamiltonian - energy * overlap) * scale * scale[:, None], scale * source
+        )
+        guess /= sqrt(guess @ overlap @ guess)
+    return guess
+
+
 def level_index(n: int, kappa: int) -> int:
     """The place of a bound state among the positive-energy states of its kappa."""
     return n - orbital_l(kappa) - 1

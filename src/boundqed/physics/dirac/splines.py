@@ -52,6 +52,12 @@ class Splines:
     def on_grid(self) -> Array:
         return self.over_r(self.r)
 
+    @cached_property
+    def stiffness(self) -> Array:
+        """The integrals of B_i' B_j'."""
+        slope = self.on_grid[0] + self.r * self.on_grid[1]
+        return np.asarray((slope * self.weight) @ slope.T)
+
     def over_r(self, r: Array) -> Array:
         """B_i(r) / r and its first two derivatives: [derivative, i, point]; zero outside the box."""
         interval = np.minimum(np.searchsorted(self.knots, r, side="right"), len(self.knots) - 1) - 1

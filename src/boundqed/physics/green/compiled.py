@@ -5,8 +5,10 @@ On a panel, y' = f becomes `step` y - `inflow` y_in = width f at the Gauss nodes
 share: with Re rate >= 0 their symmetric part is positive.
 """
 
+from numpy import uint64  # an index of this type is not tested for being negative
+
 from boundqed.physics.arrays import Array
-from boundqed.physics.green.tape import ADD, INTEGRATE, SET
+from boundqed.physics.green.tape import ADD, EMIT, INTEGRATE, MIX
 from boundqed.physics.native.build import kernel
 from boundqed.physics.native.lanes import add_product, get, inverse, put, spread
 
@@ -104,7 +106,7 @@ def solve_line(
         put(scale * get(out, 3, at), out, 3, at)
 
 
-@kernel(f"{_RULE} f2 i2 f1 f3 f3 f3 f3 f3 f3")
+@kernel(f"{_RULE} f2 i2 i2 f1 f3 f3 f3 f3 f3 f3")
 def run_tape(
     step: Array,
     inflow: Array,
@@ -113,6 +115,7 @@ def run_tape(
     r: Array,
     radials: Array,
     operations: Array,
+    operands: Array,
     factors: Array,
     solvers: Array,
     slots: Array,
@@ -123,10 +126,10 @@ def run_tape(
 ) -> None:
     """Run a `tape.Tape` on every panel in turn, outwards. Between panels only `carried` is remembered.
 
-    Each rate's matrix is inverted once a panel, into `solvers`, whose last column answers the inflow.
+    Each rate's matrix is inverted once a panel, into `solvers`, whose last column answers the inflow. Points go
+    in pairs, so that one sum need not wait for the other.
     """
     order = len(inflow)
-    spare = len(slots) - 1
     for panel in range(len(widths)):
         origin, width = panel * order, widths[panel]
         for n in range(len(rates)):
@@ -152,6 +155,9 @@ def run_tape(
                                 i,
                                 j,
                             )
+            for i in range(top, top + order):
+                for j in range(order):
+                    put((width * r[origin + j]) * get(solvers, i, j), solvers, i, j)
 
         for n in range(len(inputs)):
             for i in range(order):
@@ -159,33 +165,54 @@ def run_tape(
 
         integral = 0
         for n in range(len(operations)):
-            code, target, a, b = operations[n, 0], operations[n, 1], operations[n, 2], operations[n, 3]
-            radial, number = operations[n, 4], factors[operations[n, 5]]
-            if code == SET:
-                for i in range(order):
-                    first = (number * radials[radial, origin + i]) * get(slots, a, i)
-                    put(first * get(slots, b, i), slots, target, i)
-            elif code == ADD:
-                for i in range(order):
-                    first = (number * radials[radial, origin + i]) * get(slots, a, i)
-                    put(add_product(get(slots, target, i), first, get(slots, b, i)), slots, target, i)
+            code, target, number = operations[n, 0], operations[n, 1], operations[n, 2]
+            start, stop = uint64(operations[n, 3]), uint64(operations[n, 4])
+            a, b = operands[start, 0], operands[start, 1]
+            if code == MIX:
+                for i in range(0, order, 2):
+                    even, odd = spread(0.0), spread(0.0)
+                    for k in range(start, stop):
+                        a, radial, scale = (
+                            operands[k, 0],
+                            uint64(operands[k, 1]),
+                            factors[uint64(operands[k, 2])],
+                        )
+                        even = add_product(even, scale * radials[radial, origin + i], get(slots, a, i))
+                        odd = add_product(odd, scale * radials[radial, origin + i + 1], get(slots, a, i + 1))
+                    put(even, slots, target, i)
+                    put(odd, slots, target, i + 1)
             elif code == INTEGRATE:
-                for i in range(order):
-                    put((width * r[origin + i]) * get(slots, a, i), slots, spare, i)
                 y_in, y_out = get(carried, 0, integral), spread(0.0)
                 for i in range(0, order, 2):
-                    top = b * order + i
+                    top = number * order + i
                     even, odd = get(solvers, top, order) * y_in, get(solvers, top + 1, order) * y_in
                     for j in range(order):
-                        even = add_product(even, get(solvers, top, j), get(slots, spare, j))
-                        odd = add_product(odd, get(solvers, top + 1, j), get(slots, spare, j))
+                        even = add_product(even, get(solvers, top, j), get(slots, a, j))
+                        odd = add_product(odd, get(solvers, top + 1, j), get(slots, a, j))
                     put(even, slots, target, i)
                     put(odd, slots, target, i + 1)
                     y_out = add_product(add_product(y_out, outflow[i], even), outflow[i + 1], odd)
                 put(y_out, carried, 0, integral)
                 integral += 1
-            else:
+            elif code == EMIT:
                 for i in range(order):
-                    first = (number * radials[radial, origin + i]) * get(slots, a, i)
-                    total = add_product(get(out, target, origin + i), first, get(slots, b, i))
+                    total = add_product(get(out, target, origin + i), get(slots, a, i), get(slots, b, i))
                     put(total, out, target, origin + i)
+            else:
+                scale = factors[number]
+                for i in range(0, order, 2):
+                    even, odd = (
+                        get(slots, a, i) * get(slots, b, i),
+                        get(slots, a, i + 1) * get(slots, b, i + 1),
+                    )
+                    for k in range(start + uint64(1), stop):
+                        c, d = operands[k, 0], operands[k, 1]
+                        even = add_product(even, get(slots, c, i), get(slots, d, i))
+                        odd = add_product(odd, get(slots, c, i + 1), get(slots, d, i + 1))
+                    if code == ADD:
+                        even = add_product(get(slots, target, i), scale, even)
+                        odd = add_product(get(slots, target, i + 1), scale, odd)
+                    elif number:
+                        even, odd = scale * even, scale * odd
+                    put(even, slots, target, i)
+                    put(odd, slots, target, i + 1)

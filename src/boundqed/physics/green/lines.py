@@ -150,8 +150,8 @@ class Runner:
         geometry = [np.ascontiguousarray(values[::direction]) for values in (grid.widths, grid.r)]
         self._carried = aligned(1, program.integrals)
         solvers = aligned(program.rates * grid.order, grid.order + 1)
-        work = solvers, aligned(program.slots + 1, grid.order), self._carried
-        tape = radials, program.operations, factors
+        work = solvers, aligned(program.slots, grid.order), self._carried
+        tape = radials, program.operations, program.operands, factors
         self._run = kernels.bound(_PACKAGE, "run_tape", *grid.rule, *geometry, *tape, *work)
 
     def __call__(self, inputs: Array, rates: Array, out: Array) -> None:

@@ -1,6 +1,7 @@
 """Closed rings of Green functions with any number of vertices, integrated over all their radii."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -38,22 +39,24 @@ class _Numbering:
 
     def __init__(self, sums: Sequence[Sequence[Loop]]) -> None:
         kept = [(n, loop) for n, loops in enumerate(sums) for loop in loops if all(loop.vertices)]
-        self.lines = _numbered(line for _, loop in kept for line in loop.lines)
+        self.lines = _numbered(chain.from_iterable(loop.lines for _, loop in kept))
         self.decays = _numbered(line.decay for line in self.lines)
-        vertices = {id(vertex): vertex for _, loop in kept for vertex in loop.vertices}
-        couplings = [coupling for vertex in vertices.values() for coupling in vertex]
+        corners = list(chain.from_iterable(loop.vertices for _, loop in kept))
+        vertices = dict(zip(map(id, corners), corners, strict=True))
+        couplings = list(chain.from_iterable(vertices.values()))
         self.factors = _numbered([1.0, *(coupling.factor for coupling in couplings)])
         arrays = {id(None): None} | {id(coupling.radial): coupling.radial for coupling in couplings}
         self.radials, radials = list(arrays.values()), _numbered(arrays)
         terms = {
-            key: tuple((left, right, self.factors[c], radials[id(f)]) for left, right, c, f in vertex)
+            key: tuple([(left, right, self.factors[c], radials[id(f)]) for left, right, c, f in vertex])
             for key, vertex in vertices.items()
         }
         distinct = _numbered(terms.values())
         numbers = {key: distinct[found] for key, found in terms.items()}
+        line_number, vertex_number = self.lines.__getitem__, numbers.__getitem__
         rings = tuple(
-            (n, tuple(self.lines[line] for line in lines), tuple(numbers[id(vertex)] for vertex in corners))
-            for n, (_, lines, corners) in kept
+            (n, tuple(map(line_number, lines)), tuple(map(vertex_number, map(id, own))))
+            for n, (_, lines, own) in kept
         )
         decays = tuple(self.decays[line.decay] for line in self.lines)
         self.topology = Topology(decays, tuple(distinct), rings, len(self.factors))
@@ -76,10 +79,14 @@ def evaluate(sums: Sequence[Sequence[Loop]]) -> Array:
     )
     inputs, rates = aligned(1 + ROWS * len(parts.lines), points), aligned(len(cuts), points)
     results = aligned(len(decays[0].packed), len(sums), points)
+    rows = list(zip(parts.lines, inputs[1:].reshape(len(parts.lines), ROWS, points, -1), strict=True))
+    crossings = np.array([np.bincount(cut, minlength=len(decays)) for cut in cuts], float)
+    exponents = np.concatenate([decay.packed for decay in decays], axis=1).reshape(
+        len(results), len(decays), -1
+    )
     for block, out in enumerate(results):
-        for line, n in parts.lines.items():
-            line.fill(block, inputs[1 + ROWS * n : 1 + ROWS * (n + 1)])
-        for rate, cut in zip(rates, cuts, strict=True):
-            rate[:] = sum(decays[n].packed[block, 0] for n in cut)
+        for line, own in rows:
+            line.fill(block, own)
+        np.matmul(crossings, exponents[block], out=rates.reshape(len(cuts), -1))
         run(inputs, rates, out)
     return unpack(grid.weight @ results, decays[0].nodes).T

@@ -9,9 +9,8 @@ from math import sqrt
 
 import numpy as np
 
-from boundqed.physics.angular import reduced_c_sigma
+from boundqed.physics.angular import reached_kappas, reduced_c_sigma
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.probes import mixed_kappas
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.green.grid import PanelGrid
 from boundqed.physics.green.loops import Coupling, Vertex
@@ -30,13 +29,14 @@ class Operator(ABC):
     """An irreducible tensor, times a radial function `f` [point]; None stands for 1."""
 
     rank: int
+    electric: bool  # whether its parity is (-1)^rank
 
     def __init__(self, f: Array | None = None) -> None:
         self.f = f
 
-    @abstractmethod
-    def kappas(self, kappa: int) -> list[int]:
+    def kappas(self, kappa: int) -> tuple[int, ...]:
         """Those that it couples to `kappa`."""
+        return reached_kappas(kappa, self.rank, self.electric)
 
     @abstractmethod
     def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
@@ -56,10 +56,7 @@ class Operator(ABC):
 class Scalar(Operator):
     """f(r)."""
 
-    rank = 0
-
-    def kappas(self, kappa: int) -> list[int]:
-        return [kappa]
+    rank, electric = 0, True
 
     def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
         if bra != ket:
@@ -70,15 +67,12 @@ class Scalar(Operator):
 class Magnetic(Operator):
     """f(r) r x alpha."""
 
-    rank = 1
+    rank, electric = 1, False
 
     def __init__(self, f: Array | None = None) -> None:
         super().__init__(f)
         # Loops share work between vertices that hold the very same array.
         self._radial = lru_cache(maxsize=1)(lambda grid: grid.r if f is None else f * grid.r)
-
-    def kappas(self, kappa: int) -> list[int]:
-        return mixed_kappas(kappa)
 
     def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
         factor = sqrt(2) * reduced_c_sigma(bra, 1, 1, -ket)

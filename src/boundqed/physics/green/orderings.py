@@ -3,11 +3,12 @@
 A ring is a sum over the orderings of its radii. It is built over the subsets S of its vertices, innermost
 first: F[S] is the integral from 0 to r of the sum over v in S of F[S - v] times vertex v, damped at the
 summed rate of the lines that leave S. A line gives its irregular solution to a vertex whose neighbour is
-already in S, and else its regular one.
+already in S, and else its regular one. Where no line joins two parts of S, F[S] is the product of theirs.
 """
 
 from collections import defaultdict
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -50,11 +51,13 @@ class _Subset(NamedTuple):
     """A set of vertices, as a bit mask, with the lines that leave it.
 
     Each of its `steps` is (the set without v, v, 2 * [the vertex before v is in it] + [the one after is]).
+    If it falls apart, `parts` holds the two pieces.
     """
 
     mask: int
     leaving: tuple[int, ...]
     steps: tuple[tuple[int, int, int], ...]
+    parts: tuple[int, int] | None
 
 
 @cache
@@ -63,6 +66,11 @@ def _subsets(count: int) -> list[_Subset]:
 
     def has(mask: int, vertex: int) -> int:
         return mask >> (vertex % count) & 1
+
+    def parts(mask: int) -> tuple[int, int] | None:
+        vertex = next(v for v in range(count) if has(mask, v) and not has(mask, v - 1))
+        arc = sum(1 << v % count for v in takewhile(partial(has, mask), range(vertex, vertex + count)))
+        return None if arc == mask else (arc, mask ^ arc)
 
     return [
         _Subset(
@@ -73,6 +81,7 @@ def _subsets(count: int) -> list[_Subset]:
                 for v in range(count)
                 if has(mask, v)
             ),
+            parts(mask),
         )
         for mask in range(1, 2**count - 1)
     ]
@@ -88,16 +97,26 @@ def schedule(topology: Topology) -> Schedule:
     def joined(vertex: int, before: int, after: int) -> list[int]:
         """The vertex between the regular or irregular solution of one line and that of the other."""
         a, b, terms = 1 + ROWS * before, 1 + ROWS * after, topology.vertices[vertex]
-        return [
-            tape.sum([(a + i + left, b + j + right, radial, factor) for left, right, factor, radial in terms])
-            for i in (0, 2)
+        swapped = len({term[1] for term in terms}) < len({term[0] for term in terms})
+        if swapped:  # the radial functions go to the line with more components
+            a, b, terms = b, a, tuple((right, left, *rest) for left, right, *rest in terms)
+        mixed = [
+            {
+                own: tape.mix([(b + j + right, f, factor) for left, right, factor, f in terms if left == own])
+                for own in {term[0] for term in terms}
+            }
             for j in (0, 2)
         ]
+        values = [tape.sum([(a + i + left, x) for left, x in own.items()]) for i in (0, 2) for own in mixed]
+        return [values[n] for n in (0, 2, 1, 3)] if swapped else values
 
     @cache
     def rates_of(decays: tuple[int, ...]) -> list[int]:
         leaving = [tuple(sorted(decays[n] for n in subset.leaving)) for subset in _subsets(len(decays))]
-        return [cuts.setdefault(cut, len(cuts)) for cut in leaving]
+        return [
+            -1 if subset.parts else cuts.setdefault(cut, len(cuts))
+            for subset, cut in zip(_subsets(len(decays)), leaving, strict=True)
+        ]
 
     # (sum, outermost vertex, rate) -> (F[S - v], vertex v) -> the rings that have this term
     last: dict[tuple[int, int, int], dict[tuple[int, int], list[int]]] = defaultdict(
@@ -109,21 +128,23 @@ def schedule(topology: Topology) -> Schedule:
         rates = rates_of(tuple(topology.decays[line] for line in lines))
         missing = {(1 << len(lines)) - 1 - (1 << v): v for v in range(len(lines))}
         inner = {0: ONE}
-        for (mask, _, steps), rate in zip(_subsets(len(lines)), rates, strict=True):
+        for (mask, _, steps, parts), rate in zip(_subsets(len(lines)), rates, strict=True):
             if mask in missing:
                 terms = last[output, values[missing[mask]][3], rate]
                 for rest, v, kind in steps:
                     terms[inner[rest], values[v][kind]].append(ring)
+            elif parts:
+                inner[mask] = tape.sum([(inner[parts[0]], inner[parts[1]])])
             else:
-                source = tape.sum([(inner[rest], values[v][kind], ONE, ONE) for rest, v, kind in steps])
+                source = tape.sum([(inner[rest], values[v][kind]) for rest, v, kind in steps])
                 inner[mask] = tape.integral(source, rate)
 
     sums: dict[tuple[int, ...], int] = {}
     for (output, outermost, rate), terms in last.items():
-        numbers = [topology.factors + sums.setdefault(tuple(rings), len(sums)) for rings in terms.values()]
-        source = tape.sum(
-            [(a, b, ONE, number) for (a, b), number in zip(terms, numbers, strict=True)], early=True
-        )
+        by_factor = defaultdict(list)
+        for product, rings in terms.items():
+            by_factor[topology.factors + sums.setdefault(tuple(rings), len(sums))].append(product)
+        source = tape.running_sum(by_factor.items())
         tape.emit(output, outermost, tape.integral(source, rate))
     pairs = np.array([(ring, target) for rings, target in sums.items() for ring in rings])
     return Schedule(tape.program(), list(cuts), pairs[:, 0], pairs[:, 1])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from boundqed.physics.arrays import Array
-from boundqed.physics.green.tape import ADD, EMIT, INTEGRATE, SET
+from boundqed.physics.green.tape import ADD, EMIT, INTEGRATE, MIX
 from boundqed.physics.native.packing import LANES, pack, unpack
 
 
@@ -57,6 +57,7 @@ def run_tape(
     r: Array,
     radials: Array,
     operations: Array,
+    operands: Array,
     factors: Array,
     solvers: Array,
     slots: Array,
@@ -73,19 +74,20 @@ def run_tape(
         for rate in np.moveaxis(_complex(rates), 1, 0)
     ]
     results = _complex(out)
-    for code, target, a, b, radial, factor in operations:
-        if code == INTEGRATE:
-            source = widths[:, None] * (r * values[a]).reshape(shape)
-            y, response = (inverses[b] @ source[..., None])[..., 0], inverses[b] @ inflow
+    for code, target, number, start, stop in operations:
+        own = operands[start:stop]
+        if code == MIX:
+            values[target] = sum(factors[factor] * radials[radial] * values[a] for a, radial, factor in own)
+        elif code == INTEGRATE:
+            source = widths[:, None] * (r * values[own[0, 0]]).reshape(shape)
+            y, response = (inverses[number] @ source[..., None])[..., 0], inverses[number] @ inflow
             for panel in range(1, len(widths)):
                 y[:, panel] += response[:, panel] * (y[:, panel - 1] @ outflow)[:, None]
             values[target] = y.reshape(LANES, -1)
-            continue
-        product = factors[factor] * radials[radial] * values[a] * values[b]
-        if code == SET:
-            values[target] = product
-        elif code == ADD:
-            values[target] = values[target] + product
-        elif code == EMIT:
-            results[:, target] += product
+        else:
+            total = factors[number] * sum(values[a] * values[b] for a, b, _ in own)
+            if code == EMIT:
+                results[:, target] += total
+            else:
+                values[target] = values[target] + total if code == ADD else total
     out[:] = pack(results)[0]

@@ -40,11 +40,11 @@ class Photon:
         r, weight = splines.r, splines.weight
         f, df = splines.on_grid[:2]
         # Unit stiffness keeps the graded matrices well scaled.
-        scale = 1 / np.sqrt((f + r * df) ** 2 @ weight)
+        scale = 1 / np.sqrt(np.diag(splines.stiffness))
         f, df = f * scale[:, None], df * scale[:, None]
         self._scale = scale
         self.size, self.radius = splines.count, float(splines.knots[-1])
-        self.stiffness = ((f + r * df) * weight) @ (f + r * df).T
+        self.stiffness = splines.stiffness * scale * scale[:, None]
         self.centrifugal = (f * weight) @ f.T
         self.overlap = (f * (weight * r * r)) @ f.T
         self.wall = np.zeros_like(self.overlap)

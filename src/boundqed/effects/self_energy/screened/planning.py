@@ -58,7 +58,9 @@ class Calculation:
 
     def assemble(self, results: Sequence[TaskResult]) -> Outcome:
         added, *waves = results
-        outcome = assembled(_NAME, self.problem, self.waves, [added, *_with_every_check(self.waves, waves)])
+        if len(self.tasks[0].runs) > 1:
+            waves = _with_every_check(self.waves, waves)
+        outcome = assembled(_NAME, self.problem, self.waves, [added, *waves])
         found = outcome.terms[_NAME]
         if self.accuracy and not found.uncertainty <= (allowed := target(self.problem, self.accuracy)):
             advice = "standard accuracy" if self.accuracy == "quick" else "quick accuracy, which allows more"
@@ -92,11 +94,15 @@ def _seconds(problem: Problem, size: Discretisation) -> float:
 
 
 def plan(problem: Problem, approach: Approach) -> Calculation:
-    return plan_with(problem, SIZES[approach.accuracy], approach.accuracy)
+    return plan_with(problem, SIZES[approach.accuracy], approach.accuracy, value_only=approach.value_only)
 
 
 def plan_with(
-    problem: Problem, sizes: Sizes, accuracy: Accuracy | None = None, gauge: Gauge = "coulomb"
+    problem: Problem,
+    sizes: Sizes,
+    accuracy: Accuracy | None = None,
+    gauge: Gauge = "coulomb",
+    value_only: bool = False,
 ) -> Calculation:
     """`gauge` is that of the exchanged photon. It moves the parts, but not their sum."""
     _refuse_what_is_undefined(problem)
@@ -109,6 +115,7 @@ def plan_with(
             runs.append(Run(coarse))
         if has_slope and index < _SLOPE_WAVES:
             runs.append(Run(coarse, RADIUS_STEP))
+        runs = runs[:1] if value_only else runs
         cost = sum(_seconds(problem, run.size) for run in runs)
         tasks.append(ScreenedTask(problem, gauge, tuple(runs), wave, cost=cost))
     return Calculation(problem, accuracy, waves, tuple(tasks))

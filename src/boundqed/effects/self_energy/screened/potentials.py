@@ -6,7 +6,7 @@ from math import sqrt
 
 import numpy as np
 
-from boundqed.physics.angular import coupled_kappas, is_electric, reduced_c, reduced_c_sigma
+from boundqed.physics.angular import reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import Array
 from boundqed.physics.green.grid import PanelGrid
 from boundqed.physics.green.loops import Coupling, Vertex
@@ -21,11 +21,7 @@ class Multipole(Operator):
 
     def __init__(self, rank: int, parts: Mapping[int, Array]) -> None:
         super().__init__()
-        self.rank, self.parts = rank, parts
-
-    @property
-    def electric(self) -> bool:
-        return self.rank not in self.parts
+        self.rank, self.parts, self.electric = rank, parts, rank not in parts
 
     @property
     def size(self) -> float:
@@ -36,10 +32,6 @@ class Multipole(Operator):
         odd = (self.rank - 1, self.rank + 1)
         signs = {order: -1 if order in odd and order != CHARGE else 1 for order in self.parts}
         return Multipole(self.rank, {order: signs[order] * radial for order, radial in self.parts.items()})
-
-    def kappas(self, kappa: int) -> list[int]:
-        reached = coupled_kappas(kappa, self.rank)
-        return [other for other in reached if is_electric(kappa, other, self.rank) == self.electric]
 
     def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
         if bra not in self.kappas(ket):

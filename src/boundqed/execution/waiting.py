@@ -1,0 +1,50 @@
+"""Work that waits for a worker, in lots that are best done by one of them."""
+
+import threading
+from collections import deque
+from collections.abc import Hashable
+from typing import Generic, TypeVar
+
+Item = TypeVar("Item")
+
+
+class Waiting(Generic[Item]):
+    """The tasks of one plan share much that a process prepares only once: the potential, orbitals and grids.
+
+    So a thread stays with its lot, then begins the oldest that nobody has, and only then helps with the oldest.
+    """
+
+    def __init__(self) -> None:
+        self._lots: dict[Hashable, deque[Item]] = {}
+        self._taken: dict[int, Hashable] = {}  # by thread
+        self._changed = threading.Condition()
+        self._closed = False
+
+    def __len__(self) -> int:
+        with self._changed:
+            return sum(map(len, self._lots.values()))
+
+    def put(self, item: Item, lot: Hashable) -> None:
+        with self._changed:
+            self._lots.setdefault(lot, deque()).append(item)
+            self._changed.notify()
+
+    def take(self, wait: bool) -> Item | None:
+        """None once it is closed; or, unless one is to `wait`, if nothing is there."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._lots or self._closed or not wait)
+            if self._closed or not self._lots:
+                return None
+            thread = threading.get_ident()
+            if (lot := self._taken.get(thread, self)) not in self._lots:
+                free = (lot for lot in self._lots if lot not in self._taken.values())
+                lot = self._taken[thread] = next(free, next(iter(self._lots)))
+            item = self._lots[lot].popleft()
+            if not self._lots[lot]:
+                del self._lots[lot]
+            return item
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
