@@ -68,4 +68,4 @@ def test_a_damaged_file_or_one_of_another_processor_is_not_loaded(tmp_path, monk
 @pytest.mark.parametrize("step", [np.ones((4, 4), np.float32), np.ones(4), np.ones((4, 8))[:, ::2]])
 def test_an_array_of_the_wrong_kind_never_reaches_the_machine_code(step):
     with pytest.raises(TypeError):
-        kernels.bound(GREEN, "solve_line", step)
+        kernels.bound(GREEN, "solve_lines", step)

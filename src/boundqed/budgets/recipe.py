@@ -65,7 +65,7 @@ class Recipe:
             return starts[: 1 if quick else 2]
         ground_state_g = self.problem.observable == "g" and self.problem.state == "2s"
         if quick and ground_state_g and starts[0] == MAIN_START:
-            # There core-Hartree is half as far as Dirac-Slater, and lost in the total's numerical uncertainty.
+            # There core-Hartree is half as far as Dirac-Slater, and lost in the total's numerical error.
             return starts[::2]
         return starts[:3]
 

@@ -1,5 +1,6 @@
 """From arguments to an exit status: 0 done, 1 failed, 2 bad input. One message, and no traceback."""
 
+import gc
 import io
 import os
 import sys
@@ -15,14 +16,18 @@ _INTERRUPTED = 130  # what shells report for Ctrl-C
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    tune_process()
+    if arguments is None:  # not where a program calls this
+        tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A file or a pipe gets UTF-8 whatever the locale; a terminal gets what it can show.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", BoundQEDWarning)
         warnings.showwarning = lambda message, *_, **__: say("warning", str(message))
-        sys.exit(_status(arguments))
+        status = _status(arguments)
+    if arguments is None:
+        gc.freeze()  # or Python would search all its objects for cycles as it ends
+    sys.exit(status)
 
 
 def _status(arguments: Sequence[str] | None) -> int:

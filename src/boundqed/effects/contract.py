@@ -23,8 +23,8 @@ class Approach:
     splines, max_multipole  sizes fixed by hand, in place of those that `accuracy` would choose
     nuclear_mass            in electron masses. It and the mass number stand apart from the problem, since no
                             task depends on them
-    value_only              the values are wanted only to compare starts. An effect may then leave out the runs
-                            that give its uncertainties and slopes, but not change its values
+    value_only              the values are wanted only to compare starts. An effect may then leave out the
+                            runs that give its uncertainties and slopes, but not change its values
     """
 
     accuracy: Accuracy = "standard"

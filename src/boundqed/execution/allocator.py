@@ -1,10 +1,9 @@
 """Letting a task reuse the memory of its freed arrays, with no change to the allocator's settings."""
 
-import ctypes
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+
+from boundqed import process
 
 _BLOCK = 120 << 10  # bytes; below glibc's threshold for mmap, so that it comes from the heap
 _BLOCKS = 400
@@ -18,7 +17,7 @@ def reusing_freed_memory() -> Iterator[None]:
     That costs a tenth of the run time, and a quarter under the threshold that Dask sets for its workers.
     But it fills gaps first, and gives back only the top of the heap, which one block holds in place here.
     """
-    if (libc := _libc()) is None:
+    if process.keeps_freed_memory or (libc := process.glibc()) is None:
         yield
         return
     *gap, top = sorted(libc.malloc(_BLOCK) or 0 for _ in range(_BLOCKS))
@@ -28,12 +27,3 @@ def reusing_freed_memory() -> Iterator[None]:
         yield
     finally:
         libc.free(top)
-
-
-@cache
-def _libc() -> ctypes.CDLL | None:
-    if sys.platform != "linux" or not hasattr(libc := ctypes.CDLL(None), "gnu_get_libc_version"):
-        return None
-    libc.malloc.argtypes, libc.malloc.restype = [ctypes.c_size_t], ctypes.c_void_p
-    libc.free.argtypes, libc.free.restype = [ctypes.c_void_p], None
-    return libc

@@ -19,8 +19,8 @@ from boundqed.execution.worker import Worker, WorkerDied
 
 _ATTEMPTS = 3  # a task that takes down this many workers is taken to be the cause
 _SECONDS_PER_WORKER = 0.1  # less work than this is over before a new process is ready for it
-# A feeding thread needs the interpreter several times for each task, while this process computes and its worker
-# idles. Python's usual wait for it is 5 ms.
+# A feeding thread needs the interpreter several times for each task, while this process computes and its
+# worker idles. Python's usual wait for it is 5 ms.
 _SWITCH_SECONDS = 2e-4
 _ALONE = (
     f"{SOURCE_CHANGED}, so new worker processes would run other code than this one; going on without them. "

@@ -11,7 +11,7 @@ Item = TypeVar("Item")
 class Waiting(Generic[Item]):
     """The tasks of one plan share much that a process prepares only once: the potential, orbitals and grids.
 
-    So a thread stays with its lot, then begins the oldest that nobody has, and only then helps with the oldest.
+    So a thread stays with its lot, then begins the oldest that nobody has, and only then helps another.
     """
 
     def __init__(self) -> None:

@@ -24,6 +24,7 @@ SPLINE_RANGE = (24, 150)
 MULTIPOLE_RANGE = (4, 60)
 _SEQUENCE = (0.68, 0.84, 1.0)  # knot intervals of the three bases, relative to the largest
 _NEXT_SHELL = 0.06  # eps_3 - eps_2 is at least this, in (Z alpha)^2 of the screened charge
+_FAR_FROM = 10  # the first multipole whose line of nodes starts far from the real axis
 _USUAL_SPAN = 9.0  # the logarithm of the range of photon energies that the line covers for the 1s shell
 
 
@@ -142,6 +143,10 @@ def quadrature(
         if beyond_low > 1 and not wick:
             clearance = round(_NEXT_SHELL * (ALPHA * (z - 4)) ** 2, 9)
         line = round((line + 3) * (1 + log(6 if clearance else 6 * z) / _USUAL_SPAN))
+    elif rank >= _FAR_FROM and not with_cuts and not problem.observable.startswith("hfs"):
+        # Only fast intermediate states pass the centrifugal barrier, so no pole near the line has any weight.
+        momentum = rank * z * ALPHA
+        clearance, line = round((0.01 if finer else 0.015) * momentum**2 / (1 + momentum / 2), 9), line - 3
     cut_nodes = _cut_nodes(z, extra, narrow) if with_cuts else 0
     return Quadrature(line, cut_nodes, round(_top(z, sizes, rank) * (2 if finer else 1), 3), clearance)
 

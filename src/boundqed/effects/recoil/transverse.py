@@ -13,7 +13,6 @@ from math import factorial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import j0, j1
 
 from boundqed.physics.arrays import Array, gauss
 from boundqed.physics.constants import ALPHA, COMPTON_FM
@@ -42,6 +41,8 @@ def point_profile(x: Array) -> Profile:
 
 def bessel_ratios(x: Array) -> Array:
     """J_k(x) / x^k for k = 1, 2, 3."""
+    from scipy.special import j0, j1  # a quarter of a second, which planning need not spend
+
     near = x < 0.4
     safe = np.where(near, 1.0, x)
     first = j1(safe) / safe

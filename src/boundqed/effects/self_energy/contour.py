@@ -56,11 +56,8 @@ class _Photon(HelmholtzLine):
         r, on_arc = decay.grid.r, omega[:arc, None]
         self._jump = pack(np.sqrt(on_arc) * r * _spherical_bessel(order, on_arc * r)) if arc else ()
 
-    def fill(self, block: int, out: Array) -> None:
-        if block < len(self._jump):
-            out[0] = out[2] = self._jump[block]
-        else:
-            super().fill(block, out)
+    def given(self, block: int) -> Array | None:
+        return self._jump[block] if block < len(self._jump) else None
 
 
 class Contour:

@@ -22,7 +22,7 @@ from boundqed.physics.angular import reduced_c
 from boundqed.physics.arrays import Array
 from boundqed.physics.constants import ALPHA
 from boundqed.physics.green.grid import PanelGrid
-from boundqed.physics.green.lines import Decay, DiracLine, damped_integral
+from boundqed.physics.green.lines import Decay, DiracLine, damped_integral, solve
 from boundqed.physics.nucleus import nuclear_potential
 from boundqed.physics.problem import Nucleus
 
@@ -57,11 +57,14 @@ class BoundLoop:
         self._energies, self._weights = 1j * _GAP * np.sinh(u) - 1, mesh.step * _GAP * np.cosh(u) / pi
         self._decay = Decay.of_electron(grid, wave, self._energies)
 
-    def _line(self, kappa: int, coupling: float) -> DiracLine:
-        return DiracLine(self._decay, kappa, self._energies, coupling * self._shape)
+    def _lines(self, coupling: float, *kappas: int) -> dict[int, DiracLine]:
+        potential = coupling * self._shape
+        lines = {kappa: DiracLine(self._decay, kappa, self._energies, potential) for kappa in kappas}
+        solve(list(lines.values()))
+        return lines
 
     def _charge(self, coupling: float) -> Array:
-        lines = [self._line(kappa, coupling) for kappa in (-self.wave, self.wave)]
+        lines = self._lines(coupling, -self.wave, self.wave).values()
         trace = sum((line.regular * line.irregular).real.sum(axis=1) for line in lines)
         # Far above the local momentum the third order has died out, and only rounding would be added.
         alive = self._energies.imag[:, None] < _TOP * np.hypot(1, self.wave / self.grid.r)
@@ -75,7 +78,7 @@ class BoundLoop:
 
     def _current(self, coupling: float) -> Array:
         k, r = self.wave, self.grid.r
-        lines = {kappa: self._line(kappa, coupling) for kappa in (-k, k, -k - 1, k + 1)}
+        lines = self._lines(coupling, -k, k, -k - 1, k + 1)
         pairs = [(-k, -k), (k, k), (k, -k - 1), (-k, k + 1)]
         regular = r * np.stack([_swapped(lines[a].regular, lines[b].regular) for a, b in pairs], axis=1)
         irregular = r * np.stack([_swapped(lines[a].irregular, lines[b].irregular) for a, b in pairs], axis=1)

@@ -6,14 +6,15 @@ With rate = sqrt(K^2 + (1 - E^2) r^2) and K near |kappa|, the two amplitudes are
 Energies leave out the rest mass.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from functools import cached_property
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
 from boundqed.physics.arrays import Array
 from boundqed.physics.green.grid import PanelGrid
+from boundqed.physics.green.orderings import ROWS
 from boundqed.physics.green.tape import ONE, Program, Tape
 from boundqed.physics.native import kernels
 from boundqed.physics.native.packing import LANES, aligned, pack, unpack
@@ -44,34 +45,49 @@ class Decay:
         return cls(grid, wave - np.clip(spread - 1, 0, wave / 4) * inner, -energies * (2 + energies))
 
 
-class Line(ABC):
-    """A Green function with one or two components. Nothing is computed until it is used."""
+class Line:
+    """A Green function with one or two components. Nothing is computed until it is used.
+
+    It solves dP/dr = -kappa P / r + (b - V) Q and dQ/dr = kappa Q / r - (c - V) P, with b and c by node.
+    """
 
     components: int
 
-    def __init__(self, decay: Decay) -> None:
-        self.decay = decay
+    def __init__(self, decay: Decay, kappa: int, b: Array, c: Array, potential: Array | None) -> None:
+        self.decay, self.kappa, self.potential = decay, kappa, potential
+        self.coefficients = np.array([b, c], complex)
+        self._amplitudes: Array | None = None
 
-    @abstractmethod
-    def fill(self, block: int, out: Array) -> None:
-        """Write one block of nodes into out[4, point]: regular from row 0 on, and irregular from row 2."""
+    def starts(self, kappas: Array) -> Array:
+        """[kappa, end, component, node]: the solutions that grow away from each end of the grid, as if the
+        coefficients were constant."""
+        signs, ends = np.array([[1.0], [-1.0]]), [[0], [-1]]
+        potential = 0.0 if self.potential is None else self.potential[ends]
+        b, c = signs * self.decay.grid.r[ends] * (self.coefficients[:, None] - potential)
+        kappa = kappas[:, None, None] * signs
+        growth = np.sqrt(kappa**2 - b * c) + np.abs(kappa)
+        return np.stack([np.where(kappa > 0, b / growth, 1), np.where(kappa > 0, 1, -c / growth)], axis=2)
 
-    @cached_property
-    def _amplitudes(self) -> Array:
-        packed = aligned(len(self.decay.packed), 4, len(self.decay.grid.r))
-        for block, out in enumerate(packed):
-            self.fill(block, out)
-        return unpack(packed, self.decay.nodes)
+    def given(self, block: int) -> Array | None:
+        """[point] in lanes, where both solutions of a block of nodes are one known function."""
+        return None
+
+    @property
+    def amplitudes(self) -> Array:
+        if self._amplitudes is None:
+            solve([self])
+        assert self._amplitudes is not None
+        return self._amplitudes
 
     @property
     def regular(self) -> Array:
         """[node, component, point]."""
-        return self._amplitudes[:, : self.components]
+        return self.amplitudes[:, : self.components]
 
     @property
     def irregular(self) -> Array:
         """[node, component, point], divided by the Wronskian."""
-        return self._amplitudes[:, 2 : 2 + self.components]
+        return self.amplitudes[:, 2 : 2 + self.components]
 
     def apply(self, source: Array) -> Array:
         """The integral of G(r, r') source(r') dr', from [component, point] to [node, component, point]."""
@@ -81,35 +97,7 @@ class Line(ABC):
         return np.asarray(self.irregular * inside[:, None] + self.regular * outside[:, None])
 
 
-class _Solved(Line):
-    """From dP/dr = -kappa P / r + (b - V) Q and dQ/dr = kappa Q / r - (c - V) P."""
-
-    def __init__(self, decay: Decay, kappa: int, b: Array, c: Array, potential: Array | None) -> None:
-        super().__init__(decay)
-        self.kappa, self._coefficients = kappa, (b, c)
-        self._potential = np.zeros_like(decay.grid.r) if potential is None else potential
-
-    def _start(self, end: int, sign: int) -> list[Array]:
-        """The solution that grows away from one end of the grid, as if the coefficients were constant."""
-        b, c = (sign * self.decay.grid.r[end] * (e - self._potential[end]) for e in self._coefficients)
-        kappa = sign * self.kappa
-        growth = np.sqrt(kappa**2 - b * c + 0j) + abs(kappa)
-        return [b / growth, np.ones_like(b)] if kappa > 0 else [np.ones_like(b), -c / growth]
-
-    @cached_property
-    def _equation(self) -> tuple[Callable[..., None], Array]:
-        """The kernel that solves it; and for each block, the starts at both ends and the coefficients."""
-        grid, rows = self.decay.grid, np.array([self._start(0, 1), self._start(-1, -1), self._coefficients])
-        own = np.array([self.kappa], float), self._potential, aligned(grid.order + 5, grid.order + 1)
-        solve = kernels.bound(_PACKAGE, "solve_line", *grid.rule, grid.widths, grid.r, *own)
-        return solve, pack(rows.transpose(2, 0, 1))
-
-    def fill(self, block: int, out: Array) -> None:
-        solve, values = self._equation
-        solve(values[block], self.decay.packed[block], out)
-
-
-class DiracLine(_Solved):
+class DiracLine(Line):
     """1 / (E - H) for (P, Q) in a `potential` [point], or for a free electron."""
 
     components = 2
@@ -118,7 +106,7 @@ class DiracLine(_Solved):
         super().__init__(decay, kappa, energies + 2, energies, potential)
 
 
-class HelmholtzLine(_Solved):
+class HelmholtzLine(Line):
     """1 / (-d^2/dr^2 + l (l + 1) / r^2 + squares)."""
 
     components = 1
@@ -126,19 +114,64 @@ class HelmholtzLine(_Solved):
     def __init__(self, decay: Decay, l: int, squares: Array) -> None:  # noqa: E741
         super().__init__(decay, -l - 1, -np.ones_like(squares), squares, None)
 
-    def _start(self, end: int, sign: int) -> list[Array]:
+    def starts(self, kappas: Array) -> Array:
         """At the box, the exact Hankel function: an undamped wave would carry a reflection all the way in.
 
         Q / P = c k_(l+1) / k_l at c r, by the upward recurrence, which forgets a rough start.
         """
-        if sign > 0:
-            return super()._start(end, sign)
-        c, order = np.sqrt(self._coefficients[1] + 0j), -self.kappa - 1
-        over_z, first = 1 / (c * self.decay.grid.edges[-1]), max(order - 30, 0)
-        ratio = np.ones_like(c) if not first else first * over_z + np.sqrt(1 + (first * over_z) ** 2)
-        for n in range(first, order + 1):
-            ratio = 1 / ratio + (2 * n + 1) * over_z
-        return [np.ones_like(c), c * ratio]
+        starts, c = super().starts(kappas), np.sqrt(self.coefficients[1])
+        over_z = 1 / (c * self.decay.grid.edges[-1])
+        for start, order in zip(starts, (-kappas - 1).astype(int), strict=True):
+            first = max(order - 30, 0)
+            ratio = np.ones_like(c) if not first else first * over_z + np.sqrt(1 + (first * over_z) ** 2)
+            for n in range(first, order + 1):
+                ratio = 1 / ratio + (2 * n + 1) * over_z
+            start[1, 0], start[1, 1] = 1, c * ratio
+        return starts
+
+
+class Solver:
+    """Computes lines block by block; those that differ only in kappa, together.
+
+    Line n fills the ROWS rows of `out` from `offset` + ROWS n on, which are [point] in lanes.
+    """
+
+    def __init__(self, lines: Sequence[Line], offset: int = 0) -> None:
+        families: dict[Hashable, dict[int, Line]] = defaultdict(dict)
+        for n, line in enumerate(lines):
+            kind = type(line), line.decay, id(line.potential), line.coefficients.tobytes()
+            families[kind][offset + ROWS * n] = line
+        self._families = [(family, *self._equation(family)) for family in families.values()]
+
+    @staticmethod
+    def _equation(family: Mapping[int, Line]) -> tuple[Callable[..., None], Array]:
+        """The kernel that solves them; and for each block, the coefficients and the starts."""
+        first, kappas = next(iter(family.values())), np.array([line.kappa for line in family.values()], float)
+        grid, starts = first.decay.grid, first.starts(kappas).reshape(-1, *first.coefficients.shape)
+        potential = np.zeros_like(grid.r) if first.potential is None else first.potential
+        work = aligned(2 * grid.order + 5 + len(family), grid.order + 1)
+        own = kappas, np.array(list(family), np.int64), potential, work
+        kernel = kernels.bound(_PACKAGE, "solve_lines", *grid.rule, grid.widths, grid.r, *own)
+        return kernel, pack(np.concatenate([first.coefficients[None], starts]).transpose(2, 0, 1))
+
+    def __call__(self, block: int, out: Array) -> None:
+        for family, kernel, values in self._families:
+            first = next(iter(family.values()))
+            if first.given(block) is None:
+                kernel(values[block], first.decay.packed[block], out)
+            else:
+                for row, line in family.items():
+                    out[row] = out[row + 2] = line.given(block)
+
+
+def solve(lines: Sequence[Line]) -> None:
+    """Compute the amplitudes of lines on one contour now, which is quicker than one by one."""
+    solver, decay = Solver(lines), lines[0].decay
+    packed = aligned(len(decay.packed), ROWS * len(lines), len(decay.grid.r))
+    for block, out in enumerate(packed):
+        solver(block, out)
+    for line, own in zip(lines, np.split(unpack(packed, decay.nodes), len(lines), axis=1), strict=True):
+        line._amplitudes = own
 
 
 class Runner:
@@ -160,6 +193,14 @@ class Runner:
         self._run(inputs, rates, out)
 
 
+@cache
+def _integrals(count: int) -> Program:
+    tape = Tape(1 + count)
+    for n in range(count):
+        tape.emit(n, tape.integral(1 + n, 0))
+    return tape.program()
+
+
 def damped_integral(grid: PanelGrid, rate: Array, source: Array, inward: bool = False) -> Array:
     """The integral of exp(-|integral of rate d ln r|) source dr from 0 to r, or from r to the box.
 
@@ -168,10 +209,7 @@ def damped_integral(grid: PanelGrid, rate: Array, source: Array, inward: bool = 
     direction = -1 if inward else 1
     sources = source.reshape(len(source), -1, len(grid.r))[..., ::direction]
     count = sources.shape[1]
-    tape = Tape(1 + count)
-    for n in range(count):
-        tape.emit(n, tape.integral(1 + n, 0))
-    run = Runner(grid, tape.program(), np.ones((1, len(grid.r))), np.ones(1), direction)
+    run = Runner(grid, _integrals(count), np.ones((1, len(grid.r))), np.ones(1), direction)
     inputs = pack(np.concatenate([np.ones_like(sources[:, :1]), sources], axis=1))
     out = aligned(len(inputs), count, len(grid.r))
     for block in zip(inputs, pack(rate[:, None, ::direction]), out, strict=True):

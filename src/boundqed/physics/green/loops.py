@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from boundqed.physics.arrays import Array
-from boundqed.physics.green.lines import Line, Runner
+from boundqed.physics.green.lines import Line, Runner, Solver
 from boundqed.physics.green.orderings import ROWS, Topology, schedule
 from boundqed.physics.native.packing import aligned, unpack
 
@@ -79,14 +79,13 @@ def evaluate(sums: Sequence[Sequence[Loop]]) -> Array:
     )
     inputs, rates = aligned(1 + ROWS * len(parts.lines), points), aligned(len(cuts), points)
     results = aligned(len(decays[0].packed), len(sums), points)
-    rows = list(zip(parts.lines, inputs[1:].reshape(len(parts.lines), ROWS, points, -1), strict=True))
+    solver = Solver(list(parts.lines), offset=1)
     crossings = np.array([np.bincount(cut, minlength=len(decays)) for cut in cuts], float)
     exponents = np.concatenate([decay.packed for decay in decays], axis=1).reshape(
         len(results), len(decays), -1
     )
     for block, out in enumerate(results):
-        for line, own in rows:
-            line.fill(block, own)
+        solver(block, inputs)
         np.matmul(crossings, exponents[block], out=rates.reshape(len(cuts), -1))
         run(inputs, rates, out)
     return unpack(grid.weight @ results, decays[0].nodes).T

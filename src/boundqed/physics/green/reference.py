@@ -15,38 +15,38 @@ def _diagonal(values: Array) -> Array:
     return np.asarray(values[..., None] * np.eye(values.shape[-1]))
 
 
-def solve_line(
+def solve_lines(
     step: Array,
     inflow: Array,
     outflow: Array,
     widths: Array,
     r: Array,
     kappas: Array,
+    rows: Array,
     potential: Array,
     work: Array,
     values: Array,
     rate: Array,
     out: Array,
 ) -> None:
-    """Solve for both components at once, with pivoting."""
-    order, rates, (kappa,) = len(inflow), _complex(rate)[:, 0], kappas
-    b, c = (r * (_complex(values)[:, 2, n, None] - potential) for n in (0, 1))
-    solutions = np.zeros((LANES, 2, 2, len(r)), complex)
+    """Solve for both components at once, with pivoting, and for each kappa anew."""
+    order, rates, given = len(inflow), _complex(rate)[:, 0], _complex(values)
+    b, c = (r * (given[:, 0, n, None] - potential) for n in (0, 1))
     panels = np.arange(len(r)).reshape(-1, order)
-    for side, sign in enumerate((1, -1)):
-        incoming = _complex(values)[:, side]
-        for at, width in zip(panels[::sign, ::sign], widths[::sign], strict=True):
-            upper, lower = (step + width * _diagonal(rates[:, at] + k) for k in (sign * kappa, -sign * kappa))
-            matrix = np.block(
-                [[upper, -sign * width * _diagonal(b[:, at])], [sign * width * _diagonal(c[:, at]), lower]]
-            )
-            known = (incoming[..., None] * inflow).reshape(LANES, -1, 1)
-            solved = np.linalg.solve(matrix, known).reshape(LANES, 2, order)
-            solutions[:, side][..., at] = solved
-            incoming = solved @ outflow
-    regular, irregular = solutions[:, 0], solutions[:, 1]
-    irregular /= (regular[:, 0] * irregular[:, 1] - regular[:, 1] * irregular[:, 0])[:, None]
-    out[:] = pack(solutions.reshape(LANES, 4, -1))[0]
+    for n, (kappa, row) in enumerate(zip(kappas, rows, strict=True)):
+        solutions = np.zeros((LANES, 2, 2, len(r)), complex)
+        for side, sign in enumerate((1, -1)):
+            incoming = given[:, 2 * n + 1 + side]
+            for at, width in zip(panels[::sign, ::sign], widths[::sign], strict=True):
+                upper, lower = (step + width * _diagonal(rates[:, at] + k * sign * kappa) for k in (1, -1))
+                from_q, from_p = (sign * width * _diagonal(part[:, at]) for part in (-b, c))
+                known = (incoming[..., None] * inflow).reshape(LANES, -1, 1)
+                solved = np.linalg.solve(np.block([[upper, from_q], [from_p, lower]]), known)
+                solutions[:, side][..., at] = solved = solved.reshape(LANES, 2, order)
+                incoming = solved @ outflow
+        regular, irregular = solutions[:, 0], solutions[:, 1]
+        irregular /= (regular[:, 0] * irregular[:, 1] - regular[:, 1] * irregular[:, 0])[:, None]
+        out[row : row + 4] = pack(solutions.reshape(LANES, 4, -1))[0]
 
 
 def run_tape(

@@ -18,7 +18,7 @@ Product = tuple[int, int]  # (a, b)
 class Program(NamedTuple):
     """Rows (code, target, number, start, stop) over `slots` registers, of which the inputs come first.
 
-    Each reads the rows start to stop of `operands`, which are terms (a, radial, factor) or products (a, b, 0).
+    Each reads the rows start to stop of `operands`: terms (a, radial, factor) or products (a, b, 0).
 
     MIX         target = the sum of the terms
     SET, ADD    target = (or +=) the factor `number` times the sum of the products
