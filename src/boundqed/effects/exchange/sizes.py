@@ -160,7 +160,7 @@ def _cut_nodes(z: int, extra: int, narrow: bool) -> int:
     """They interpolate the photon between the branch points, where it varies with Delta r ~ Z alpha."""
     if narrow:
         return 6 + extra
-    return (8 if z <= 25 else round(9 + 5 * z * ALPHA)) + 2 * max(extra, 0)
+    return 8 + 2 * extra if z <= 25 else round(9 + 5 * z * ALPHA) + 2 * max(extra, 0)
 
 
 def _top(z: int, sizes: Sizes, rank: int) -> float:

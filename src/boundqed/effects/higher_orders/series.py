@@ -45,7 +45,9 @@ def recursion(hamiltonian: Hamiltonian, last: int) -> tuple[Array, Array]:
         acted = hamiltonian.perturbation(states[-1])
         energies.append(float(states[0] @ acted))
         source = sum(energies[i] * states[order - i] for i in range(1, order + 1)) - acted
-        states.append(_resolve(hamiltonian, source, _TOLERANCE))
+        # A small order needs fewer digits, but never so few that its own value would suffer.
+        smaller = np.linalg.norm(states[1]) / np.linalg.norm(states[-1]) if order > 1 else 1.0
+        states.append(_resolve(hamiltonian, source, _TOLERANCE * float(np.clip(smaller, 1, 100))))
     return np.array(energies), np.array(states)
 
 

@@ -7,6 +7,7 @@ that of the Euler-Heisenberg Lagrangian, with one more power of 1 / r^2 that mak
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import lru_cache
 from math import pi
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ from boundqed.physics.problem import Nucleus
 
 _BOX = 300.0  # a decay length for `atomic_grid`: the wall's echo has to cross several panels to die out
 _SCALE = 0.75  # of the reach: the partial wave at which the series turns into a power
+_wave_sum = lru_cache(maxsize=8)(WaveSum)  # every start and order has the same
 
 
 def loop_grids(nucleus: Nucleus, reach: float, mesh: Mesh) -> tuple[PanelGrid, PanelGrid]:
@@ -103,7 +105,7 @@ class Induced:
     def __init__(self, name: LoopName, z: int, waves: Sequence[int], grid: PanelGrid, values: Array) -> None:
         self.source, self.grid, self.values = SOURCES[name], grid, values
         self.strength, self.reach = (z * ALPHA) ** self.source.order, float(grid.edges[-1])
-        self._sum = WaveSum([wave - 1 for wave in waves], _SCALE * self.reach, self.source.power)
+        self._sum = _wave_sum(tuple(wave - 1 for wave in waves), _SCALE * self.reach, self.source.power)
 
     def shift(self, r: Array, response: Array) -> Shift:
         """For electrons that respond to the potential at the radii r with the weights `response`."""

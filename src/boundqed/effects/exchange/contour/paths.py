@@ -25,7 +25,7 @@ class Quadrature:
 
     No `cut_nodes` is for multipoles so high that the jumps across the cuts vanish and no pole is crossed.
     The legs reach up to photon energies of about `top`, in units of the electron mass.
-    `clearance` is how far the nearest pole that matters is from the line, where that is known to exceed Delta / 2.
+    `clearance` is the distance to the nearest pole that matters, where that is known to exceed Delta / 2.
     """
 
     line_nodes: int

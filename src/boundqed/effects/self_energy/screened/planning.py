@@ -8,7 +8,7 @@ import numpy as np
 
 from boundqed.effects.contract import Accuracy, Approach, Outcome, TaskResult
 from boundqed.effects.self_energy.assembly import RADIUS_STEP, assembled
-from boundqed.effects.self_energy.screened.sizes import SIZES, for_wave, target, waves_of
+from boundqed.effects.self_energy.screened.sizes import choose_sizes, for_wave, target, waves_of
 from boundqed.effects.self_energy.screened.tasks import TERMS, ScreenedTask
 from boundqed.effects.self_energy.sizes import Discretisation, Sizes
 from boundqed.effects.self_energy.tasks import Run
@@ -94,7 +94,9 @@ def _seconds(problem: Problem, size: Discretisation) -> float:
 
 
 def plan(problem: Problem, approach: Approach) -> Calculation:
-    return plan_with(problem, SIZES[approach.accuracy], approach.accuracy, value_only=approach.value_only)
+    return plan_with(
+        problem, choose_sizes(problem, approach.accuracy), approach.accuracy, value_only=approach.value_only
+    )
 
 
 def plan_with(
@@ -106,7 +108,7 @@ def plan_with(
 ) -> Calculation:
     """`gauge` is that of the exchanged photon. It moves the parts, but not their sum."""
     _refuse_what_is_undefined(problem)
-    waves, tasks = waves_of(problem, sizes.step), []
+    waves, tasks = waves_of(problem, sizes), []
     has_slope = problem.nucleus.model != "point" and problem.nucleus.z >= _SLOPE_FROM_Z
     for index, wave in enumerate([None, *waves], start=-1):
         fine, coarse = for_wave(problem, sizes.fine, wave), for_wave(problem, sizes.coarse, wave)

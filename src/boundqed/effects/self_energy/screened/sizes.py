@@ -12,49 +12,64 @@ from boundqed.physics.problem import Problem
 
 # Each differs from the next in grid, box, first radius, path, nodes and splines.
 _LADDER = [
-    Discretisation(GridSize(6, 1.25, 0.76, 8.0), ContourSize(7, 21, 0.3), 1.0, 44),
-    Discretisation(GridSize(6, 1.1, 0.84, 4.0), ContourSize(10, 24, 0.36), 0.8, 54),
+    Discretisation(GridSize(8, 1.25, 0.8, 8.0), ContourSize(16, 24, 0.3), 0.8, 46),
     Discretisation(GridSize(8, 1.1, 0.88, 4.0), ContourSize(20, 32, 0.25), 0.65, 56),
     Discretisation(GridSize(8, 0.95, 0.96, 2.0), ContourSize(24, 40, 0.35), 0.55, 66),
     Discretisation(GridSize(10, 1.0, 1.1, 0.5), ContourSize(32, 56, 0.45), 0.4, 84),
 ]
 SIZES: dict[Accuracy, Sizes] = {
     "quick": Sizes(_LADDER[1], _LADDER[0], 0.36),
-    "standard": Sizes(_LADDER[3], _LADDER[2], 0.2),
-    "high": Sizes(_LADDER[4], _LADDER[3], 0.13),
+    "standard": Sizes(_LADDER[2], _LADDER[1], 0.2),
+    "high": Sizes(_LADDER[3], _LADDER[2], 0.13),
 }
-_UNBROKEN = 8  # the first so many waves are too far from a smooth curve to be interpolated
+# Enough for 2s at quick accuracy. For a p state the two may agree by accident.
+_ROUGH = Sizes(
+    Discretisation(GridSize(6, 1.1, 0.84, 4.0), ContourSize(20, 24, 0.36), 0.8, 54),
+    Discretisation(GridSize(6, 1.25, 0.76, 8.0), ContourSize(16, 21, 0.3), 1.0, 44),
+    0.36,
+)
+# The first so many waves are too far from a smooth curve to be interpolated.
+_UNBROKEN, _ROUGHLY_UNBROKEN = 8, 5
+
+
+def choose_sizes(problem: Problem, accuracy: Accuracy) -> Sizes:
+    return _ROUGH if accuracy == "quick" and problem.state == "2s" else SIZES[accuracy]
 
 
 def _has_orbital_moment(problem: Problem) -> bool:
     return problem.observable == "g" and problem.configuration.valence.kappa != -1
 
 
-def _is_demanding(problem: Problem) -> bool:
-    """A light ion's g factor has the tightest tolerance, and only a self-consistent start makes it small."""
+def _is_large_g(problem: Problem) -> bool:
+    """Only a self-consistent start makes the term small: its counterterm cancels most of it."""
     self_consistent = isinstance(problem.potential, str) and problem.potential != "coulomb"
-    return problem.observable == "g" and problem.nucleus.z <= 20 and not self_consistent
+    return problem.observable == "g" and not self_consistent
 
 
-def waves_of(problem: Problem, step: float) -> list[int]:
+def _is_demanding(problem: Problem) -> bool:
+    """A light ion's g factor has the tightest tolerance."""
+    return _is_large_g(problem) and problem.nucleus.z <= 20
+
+
+def waves_of(problem: Problem, sizes: Sizes) -> list[int]:
     """The multipoles that are computed. An orbital magnetic moment makes the high ones much larger."""
-    unbroken = min(_UNBROKEN, round(1.7 / step))
-    step *= 0.8 if _has_orbital_moment(problem) or _is_demanding(problem) else 1
+    step = sizes.step * (0.8 if _has_orbital_moment(problem) or _is_demanding(problem) else 1)
+    unbroken = _ROUGHLY_UNBROKEN if sizes is _ROUGH else _UNBROKEN
     return sorted({*range(unbroken), *sampled_waves(wave_scale(problem), step)})
 
 
 def for_wave(problem: Problem, size: Discretisation, wave: int | None) -> Discretisation:
     """The size of one wave."""
-    grid, contour = size.grid, size.contour
-    if grid.order < 8 and _is_demanding(problem):  # its large orbitals xi need the order more than the panels
-        grid = replace(grid, order=8, width=1.3 * grid.width)
+    grid, contour, more_on_arc = size.grid, size.contour, 24
+    if size in (_ROUGH.fine, _ROUGH.coarse):
+        if _is_large_g(problem):  # that needs a high order more than narrow panels
+            grid = replace(grid, order=8, width=1.3 * grid.width)
+        if problem.nucleus.z <= 30:  # 2s hardly radiates
+            contour, more_on_arc = replace(contour, arc=contour.arc // 2 - 1), contour.arc - 6
     if wave in (0, 1):
         # These reach the other levels of the valence shell, whose triple poles lie next to the contour's
         # start. The monopole also needs a finer grid, for its infrared cancellation.
-        # In a light ion's 2s state they are weak.
-        weak = problem.state == "2s" and problem.nucleus.z <= 30
-        more = min(24, contour.arc + 4) if weak else max(24, 38 - contour.arc)
-        contour = replace(contour, arc=contour.arc + more, line=contour.line + 8)
+        contour = replace(contour, arc=contour.arc + more_on_arc, line=contour.line + 8)
         grid = replace(grid, order=grid.order + 4 * (wave == 0))
     elif wave is not None and wave > 3 and problem.observable == "g" and not _is_demanding(problem):
         # These take most of the time, and are smooth. An energy is cheap, and cancels more deeply.
