@@ -7,7 +7,8 @@ import pytest
 
 import boundqed
 from boundqed.nuclides.table import mass_numbers, nuclide
-from boundqed.physics.problem import open_states
+from boundqed.physics.constants import ALPHA
+from boundqed.physics.problem import LEVELS, open_states
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::boundqed.BoundQEDWarning")]
 IN_EV = {"of": "energy", "unit": "eV"}
@@ -93,8 +94,19 @@ def sample(count):
 
 @pytest.mark.parametrize(("ion", "options"), list(sample(30)))
 def test_any_ion_has_a_total(ion, options):
-    total = boundqed.budget(ion, accuracy="quick", **options).total
+    budget = boundqed.budget(ion, accuracy="quick", **options)
+    total = budget.total
     assert 0 < total.uncertainty < 1e-3 * abs(total.value)
+    # Dirac's value for the bare charge and for the fully screened one enclose it, but for small effects.
+    n, kappa = LEVELS[options["state"]]
+    ends = []
+    for z in (budget.ion.z, budget.ion.z - options["electrons"] + 1):
+        gamma = math.sqrt(kappa**2 - (z * ALPHA) ** 2)
+        energy = 1 / math.hypot(1, z * ALPHA / (n - abs(kappa) + gamma))
+        g = kappa * (2 * kappa * energy - 1) / (2 * kappa**2 - 0.5)
+        ends.append(g if options["of"] == "g" else (energy - 1) / ALPHA**2)
+    margin = 0.005 if options["of"] == "g" else 0.01 * abs(ends[0])
+    assert min(ends) - margin < total.value < max(ends) + margin
 
 
 @pytest.mark.parametrize(("ion", "options"), list(sample(10)))

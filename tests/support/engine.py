@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from boundqed.effects import effect_named
-from boundqed.effects.contract import Approach
+from boundqed.effects.contract import Approach, Estimate
 from boundqed.effects.exchange.planning import plan, plan_with
 from boundqed.effects.exchange.setting import ExchangeProblem
 from boundqed.errors import BoundQEDError
@@ -59,6 +59,12 @@ def run(calculation):
     if isinstance(outcome, BoundQEDError):
         raise outcome
     return outcome
+
+
+def sum_of(outcome):
+    """The sum of an outcome's terms. Errors of one calculation may conspire, so their sizes add."""
+    whole = [term for key, term in outcome.terms.items() if "." not in key]
+    return Estimate(sum(term.value for term in whole), sum(term.uncertainty for term in whole))
 
 
 def first_orders(*args, **kwargs):

@@ -23,7 +23,7 @@ _REST = (
     f"boundqed {VERSION}: the sum from the screened start less the rows above it. Its uncertainty covers the "
     "orders left out"
 )
-QUICK = (
+_QUICK = (
     "At quick accuracy the numerical uncertainty widens the total's, so the deviation from experiment "
     "counts fewer sigma than at standard accuracy."
 )
@@ -47,6 +47,9 @@ class BudgetJob:
         return [*self.subject.warnings, *self.additions.warnings]
 
     def finish(self, outcomes: Outcomes) -> Budget:
+        return concluded(self.without_total(outcomes))
+
+    def without_total(self, outcomes: Outcomes) -> Budget:
         subject, recipe, own = self.subject, self.recipe, self.additions
         answers = self._answers(outcomes)
         standard = self._standard_rows(answers)
@@ -71,7 +74,7 @@ class BudgetJob:
             else from_the_paper(section, subject.ion)
             for section in ("theory", "experiments")
         )
-        budget = Budget(
+        return Budget(
             quantity="budget",
             unit=subject.unit,
             ion=subject.ion,
@@ -86,7 +89,6 @@ class BudgetJob:
             constants=CONSTANTS,
             experiment=own.experiment,
         )
-        return concluded(budget)
 
     def radius_slope(self, outcomes: Outcomes) -> float:
         """Of the total, per fm."""
@@ -106,7 +108,7 @@ class BudgetJob:
         """The rows in the order of Table IV, then the user's new ones; and the names still missing."""
         own = self.additions
         known = {**standard, **own.rows}
-        expected = standard if self.recipe.whole else rows.ROW_NAMES
+        expected = standard if self.recipe.whole else rows.row_names(3, source="published")
         names = [rows.effect_of(name) if name in own.covered else name for name in expected]
         names = rows.in_order([*names, *own.rows])
         return {name: known[name] for name in names if name in known}, [n for n in names if n not in known]
@@ -135,7 +137,7 @@ def concluded(budget: Budget) -> Budget:
         terms={**budget.terms, "total": total},
         limited_by=tuple(limits),
         deviation_sigma=deviation(total, experiment) if experiment else None,
-        notes=(*[QUICK] * quick, *budget.notes),
+        notes=(*[_QUICK] * quick, *budget.notes),
     )
 
 

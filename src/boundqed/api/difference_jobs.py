@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from boundqed.api.budget_jobs import QUICK, BudgetJob, concluded
+from boundqed.api.budget_jobs import BudgetJob, concluded
 from boundqed.api.jobs import Outcomes
 from boundqed.api.subjects import Subject
 from boundqed.budgets import rows
@@ -43,16 +43,14 @@ class DifferenceJob:
         return [*self.first.questions, *self.second.questions]
 
     def finish(self, outcomes: Outcomes) -> Budget:
-        a, b, weight = self.first.finish(outcomes), self.second.finish(outcomes), self._weight(outcomes)
-        names = rows.in_order(name for name in (*a.terms, *b.terms) if name != "total")
+        a, b = (job.without_total(outcomes) for job in (self.first, self.second))
+        weight = self._weight(outcomes)
+        names = rows.in_order([*a.terms, *b.terms])
         measured = self._published("experiments", weight)
-        if (
-            a.experiment
-            and b.experiment
-            and (not measured or "user" in (a.experiment.origin, b.experiment.origin))
-        ):
-            measured = {"the two measurements": _less(a.experiment, b.experiment, weight), **measured}
-        notes = [note for note in (*a.notes, *b.notes) if note != QUICK]
+        one, other = (own.experiment or next(iter(own.other_experiments.values()), None) for own in (a, b))
+        if one and other and (not measured or "user" in (one.origin, other.origin)):
+            measured = {"the two measurements": _less(one, other, weight), **measured}
+        notes = [*a.notes, *b.notes]
         if self.weight == "auto":
             notes.insert(0, "The weight is the ratio of the two totals' derivatives by the nuclear radius.")
         return concluded(

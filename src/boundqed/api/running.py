@@ -29,15 +29,21 @@ def run_jobs(
     from boundqed import execution
 
     plans: dict[Question, Plan] = {}  # a question that several jobs share is computed once
-    for job, place in zip(jobs, places or [""] * len(jobs), strict=True):
-        with about(place):
-            for question in (each for own in job.questions for each in (own, *_needs(own))):
-                if question not in plans:
-                    plans[question] = effect_named(question.effect).plan(question.problem, question.approach)
-    warn(merge_notes([(job.subject.ion.label, job.warnings) for job in jobs]))
-    _compile(plans, run_options)
+
+    def make_plans() -> list[Plan]:
+        for job, place in zip(jobs, places or [""] * len(jobs), strict=True):
+            with about(place):
+                for question in (each for own in job.questions for each in (own, *_needs(own))):
+                    if question not in plans:
+                        plans[question] = effect_named(question.effect).plan(
+                            question.problem, question.approach
+                        )
+        warn(merge_notes([(job.subject.ion.label, job.warnings) for job in jobs]))
+        _compile(plans, run_options)
+        return list(plans.values())
+
     with notebook_progress(jobs[0].subject.ion.label if len(jobs) == 1 else f"{len(jobs)} ions") as bar:
-        outcomes = execution.run_plans(list(plans.values()), **{"progress": bar, **run_options})
+        outcomes = execution.run_plans(make_plans, **{"progress": bar, **run_options})
         answers = dict(zip(plans, outcomes, strict=True))
     return [_finish(job, answers) for job in jobs]
 

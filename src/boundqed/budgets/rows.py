@@ -38,9 +38,6 @@ def rows_of(effect: str) -> list[str]:
     return [f"{effect} 1/Z^{order}" for order in ORDERS_OF_EFFECT[effect]]
 
 
-ROW_NAMES = (FREE_ELECTRON, *(name for effect in ORDERS_OF_EFFECT for name in rows_of(effect)))
-
-
 def effect_of(name: str) -> str:
     return name.partition(" 1/Z")[0]
 

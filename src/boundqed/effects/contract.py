@@ -106,12 +106,6 @@ class Outcome:
     convergence: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
-    @property
-    def total(self) -> Estimate:
-        """The sum of the terms. Errors of one calculation may conspire, so their sizes add."""
-        whole = [term for key, term in self.terms.items() if "." not in key]
-        return Estimate(sum(term.value for term in whole), sum(term.uncertainty for term in whole))
-
 
 class Plan(Protocol):
     """The tasks of one calculation, in the order in which to start them, and how to combine their results."""

@@ -17,9 +17,8 @@ class OtherCode(CalculationError):
 
 
 class Backend(Protocol):
-    @property
-    def window(self) -> int:
-        """How many unfinished tasks it takes to keep all workers busy."""
+    def is_busy(self, tasks: int, lots: int) -> bool:
+        """Whether so many unfinished tasks, in so many lots, give every worker enough to do."""
 
     def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         """Tasks of one `lot` gain by running in one process."""

@@ -57,8 +57,6 @@ def borrow(executor: Any) -> "DaskBackend | None":
 class DaskBackend:
     """A `Backend` on a connected client, which it closes if that is `ours`. `placement` goes to `submit`."""
 
-    window = WINDOW
-
     def __init__(self, client: Any, ours: bool, placement: dict[str, Any] | None = None) -> None:
         self._client, self._ours = client, ours
         self._placement = (placement or {}) | {"pure": False}
@@ -68,6 +66,9 @@ class DaskBackend:
         self._lost = ""
         self._versions = ""
         self._watching: Future[None] | None = None
+
+    def is_busy(self, tasks: int, lots: int) -> bool:
+        return tasks > WINDOW
 
     def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         future: Future[TaskResult] = Future()

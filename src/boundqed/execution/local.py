@@ -13,7 +13,6 @@ from boundqed.effects.contract import Task, TaskResult
 from boundqed.errors import BoundQEDError, BoundQEDWarning, CalculationError
 from boundqed.execution.backend import OtherCode, as_failure, run_task
 from boundqed.execution.fingerprint import SOURCE_CHANGED
-from boundqed.execution.remote import WINDOW
 from boundqed.execution.waiting import Waiting
 from boundqed.execution.worker import Worker, WorkerDied
 
@@ -32,8 +31,7 @@ class LocalPool:
     """A `Backend` of up to `workers` processes, each fed from one queue by a thread of its own."""
 
     def __init__(self, workers: int) -> None:
-        self.window = min(100 * workers, WINDOW)  # a plan or two for each
-        self._helpers_allowed = workers - 1
+        self._size = workers
         self._waiting: Waiting[tuple[Task, Future[TaskResult]]] = Waiting()
         self._cost_submitted = 0.0
         self._feeders: list[threading.Thread] = []
@@ -43,17 +41,26 @@ class LocalPool:
         self._news: list[str] = []
         self._told: set[str] = set()
 
+    def is_busy(self, tasks: int, lots: int) -> bool:
+        return tasks > 8 * self._size and lots > 2 * self._size
+
+    def start_early(self, preload: str) -> None:
+        """Let one more process import this module while the caller, to make its plans, does the same."""
+        if self._size > 1 and "numpy" not in sys.modules:
+            self._add_feeder(preload)
+
+    def _add_feeder(self, preload: str) -> None:
+        feeder = threading.Thread(target=self._feed, args=(preload,), daemon=True)
+        feeder.start()
+        self._feeders.append(feeder)
+
     def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         future: Future[TaskResult] = Future()
         self._waiting.put((task, future), lot)
         self._cost_submitted += task.cost
-        wanted = min(
-            self._helpers_allowed, len(self._waiting) - 1, self._cost_submitted // _SECONDS_PER_WORKER
-        )
+        wanted = min(self._size - 1, len(self._waiting) - 1, self._cost_submitted // _SECONDS_PER_WORKER)
         if len(self._feeders) < wanted:
-            feeder = threading.Thread(target=self._feed, args=(type(task).__module__,), daemon=True)
-            feeder.start()
-            self._feeders.append(feeder)
+            self._add_feeder(type(task).__module__)
         return future
 
     def lend_a_hand(self) -> bool:

@@ -1,7 +1,6 @@
 """Tasks in processes that we did not start, such as those of a `concurrent.futures.Executor`."""
 
 import pickle
-import socket
 from concurrent.futures import Executor, Future
 
 from boundqed.effects.contract import Task, TaskResult
@@ -16,10 +15,11 @@ WINDOW = 2000  # several ions ahead: enough for hundreds of workers, and little 
 class ExecutorBackend:
     """A `Backend` on the user's executor, which stays open. Its workers need no shared disk."""
 
-    window = WINDOW
-
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
+
+    def is_busy(self, tasks: int, lots: int) -> bool:
+        return tasks > WINDOW
 
     def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         try:
@@ -45,6 +45,8 @@ def run_remotely(pickled_task: bytes, fingerprint: str) -> TaskResult:
     try:
         return run_for(fingerprint, pickled_task)
     except OtherCode as difference:
+        import socket
+
         raise CalculationError(
             f"A worker on {socket.gethostname()} {difference}, but this process has {fingerprint}. "
             "Install the same version on both, and restart the workers."

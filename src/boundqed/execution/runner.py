@@ -20,12 +20,13 @@ from boundqed.execution.local import LocalPool
 from boundqed.execution.remote import ExecutorBackend
 
 MAX_WORKERS = 1024  # local processes
+_ALWAYS_NEEDED = "boundqed.physics.preload"
 
 Progress = Callable[[float, float], None]
 
 
 def run_plans(
-    plans: Iterable[Plan],
+    plans: Iterable[Plan] | Callable[[], Sequence[Plan]],
     *,
     workers: int | None = None,
     scheduler: Folder | None = None,
@@ -36,14 +37,25 @@ def run_plans(
 ) -> Iterator[Outcome | BoundQEDError]:
     """Yield each plan's outcome, or the error that stopped it, in order.
 
-    A task that several plans list is computed once.
+    A task that several plans list is computed once. If `plans` is a function that makes them, a local worker
+    may start meanwhile; a cluster is not approached before it has returned.
 
     Bad settings and an unreachable scheduler raise InputError at once. `progress` is called in the caller's
     thread with the cost done and the cost in all; for plans that are not a sequence the latter grows as they
     are drawn. Workers end when the iterator is exhausted, closed or dropped.
     """
     store = Cache(cache_dir) if cache else None
-    return _Run(plans, _backend(workers, scheduler, executor), store, progress).outcomes()
+    if callable(plans) and (scheduler is not None or executor is not None):
+        plans = plans()
+    backend = _backend(workers, scheduler, executor)
+    if callable(plans):
+        assert isinstance(backend, LocalPool)
+        with ExitStack() as on_failure:
+            on_failure.callback(backend.close)
+            backend.start_early(_ALWAYS_NEEDED)
+            plans = plans()
+            on_failure.pop_all()
+    return _Run(plans, backend, store, progress).outcomes()
 
 
 def _backend(workers: int | None, scheduler: Folder | None, executor: object | None) -> Backend:
@@ -147,8 +159,8 @@ class _Run:
                 if number == 0:  # not sooner: making the first plan may be what loads BLAS
                     cleanup.enter_context(one_blas_thread())
                 self._start(plan)
-                yield from self._advance(leave_running=self._backend.window)
-            yield from self._advance(leave_running=0)
+                yield from self._advance(until_idle=False)
+            yield from self._advance(until_idle=True)
 
     def _cancel_running(self) -> None:
         for future in self._running:
@@ -204,12 +216,13 @@ class _Run:
                 stacklevel=1,
             )
 
-    def _advance(self, leave_running: int) -> Iterator[Outcome | BoundQEDError]:
+    def _advance(self, until_idle: bool) -> Iterator[Outcome | BoundQEDError]:
         while True:
             self._backend.look_after()
             while self._open and self._open[0].finished:
                 yield self._close(self._open.popleft())
-            if not self._open or len(self._running) <= leave_running:
+            unfinished = sum(not calculation.finished for calculation in self._open)
+            if not self._open or not (until_idle or self._backend.is_busy(len(self._running), unfinished)):
                 return
             if self._done.empty() and self._backend.lend_a_hand():
                 continue

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from determinants import Determinants
-from engine import assert_covers, exchange_problem, nucleus, plan_exchange, solve
+from engine import assert_covers, exchange_problem, nucleus, plan_exchange, solve, sum_of
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.exchange.assembly import Results
@@ -111,7 +111,7 @@ def test_a_users_screening_potential_is_accepted():
 @pytest.mark.parametrize("z", [18, 50])
 def test_the_gauges_agree(z):
     feynman, coulomb = (solve(boron(z, gauge=gauge), "quick") for gauge in ("feynman", "coulomb"))
-    total = abs(feynman.total.value - coulomb.total.value)
+    total = abs(sum_of(feynman).value - sum_of(coulomb).value)
     part = abs(feynman.terms["two_photon.exchange"].value - coulomb.terms["two_photon.exchange"].value)
     assert total < 2e-9 and total < part / 10  # a single diagram does depend on the gauge
 

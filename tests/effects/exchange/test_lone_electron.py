@@ -3,7 +3,7 @@
 from math import sqrt
 
 import pytest
-from engine import assert_covers, exchange_problem, solve
+from engine import assert_covers, exchange_problem, solve, sum_of
 
 from boundqed.effects.contract import Approach
 from boundqed.physics.constants import ALPHA, COMPTON_FM, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
@@ -35,7 +35,7 @@ def lone(nuclide, model, observable, state="1s", size="standard"):
 @pytest.mark.parametrize("observable", OBSERVABLES[:3])
 @pytest.mark.parametrize(("nuclide", "state"), [(HELION, "1s"), *((PROTON, state) for state in LEVELS)])
 def test_a_point_nucleus_gives_diracs_values(nuclide, state, observable, size):
-    total = lone(nuclide, "point", observable, state, size).total
+    total = sum_of(lone(nuclide, "point", observable, state, size))
     assert abs(total.value - dirac_value(nuclide[0], state, observable)) <= total.uncertainty
     assert total.uncertainty < (1e-6 if size == "quick" else 1e-9) * abs(total.value)
 
@@ -47,7 +47,7 @@ def test_the_nuclear_size_has_its_leading_effect(nuclide, model):
     z, x, radius = nuclide[0], nuclide[0] * ALPHA, nuclide[1] / COMPTON_FM
 
     def shift(observable):
-        return lone(nuclide, model, observable).total.value - dirac_value(z, "1s", observable)
+        return sum_of(lone(nuclide, model, observable)).value - dirac_value(z, "1s", observable)
 
     assert shift("energy") == pytest.approx(2 / 3 * z**2 * (x * radius) ** 2, rel=5e-3, abs=0)
     assert shift("g") == pytest.approx(8 / 3 * x**4 * radius**2, rel=5e-3, abs=5e-15)

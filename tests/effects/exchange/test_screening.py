@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from engine import assert_covers, exchange_problem, nucleus, plan_exchange, solve
+from engine import assert_covers, exchange_problem, nucleus, plan_exchange, solve, sum_of
 from scipy.integrate import cumulative_simpson
 
 from boundqed.effects.contract import Approach, Outcome
@@ -143,7 +143,7 @@ def test_gauge_invariance(z, name, size):
         solve(exchange_problem(nucleus(z), potential=name, gauge=g), size).terms
         for g in ("feynman", "coulomb")
     )
-    assert Outcome(feynman).total.value == pytest.approx(Outcome(coulomb).total.value, abs=1e-10)
+    assert sum_of(Outcome(feynman)).value == pytest.approx(sum_of(Outcome(coulomb)).value, abs=1e-10)
     assert (
         abs(feynman["two_photon.exchange.reducible"].value - coulomb["two_photon.exchange.reducible"].value)
         > 1e-8
@@ -159,5 +159,5 @@ def test_the_potentials_converge_to_each_other(z, method, size):
         solve(exchange_problem(nucleus(z), potential=name, method=method), size).terms for name in POTENTIALS
     ]
     zeroth = np.ptp([terms["zeroth_order"].value for terms in results])
-    total = np.ptp([Outcome(terms).total.value for terms in results])
+    total = np.ptp([sum_of(Outcome(terms)).value for terms in results])
     assert total < zeroth / 30

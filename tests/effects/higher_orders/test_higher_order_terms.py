@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from engine import nucleus, outcome_of
+from engine import nucleus, outcome_of, sum_of
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach, Estimate, Outcome, Question
@@ -40,7 +40,7 @@ def test_the_parts_add_up_and_a_last_order_cuts_them_off():
     assert abs(whole.terms["higher_orders.remainder"].value) < 1e-4 * abs(total)
     assert whole.convergence["by_order"]["higher_orders"] == pytest.approx(np.cumsum(parts[:6]), rel=1e-9)
     assert list(fifth.terms) == ["higher_orders", "higher_orders.3", "higher_orders.4", "higher_orders.5"]
-    assert fifth.total.value == pytest.approx(sum(parts[:3]), rel=1e-9)
+    assert sum_of(fifth).value == pytest.approx(sum(parts[:3]), rel=1e-9)
     assert not whole.notes
 
 
@@ -55,7 +55,9 @@ def test_a_series_that_has_not_settled_is_solved_but_not_summed():
     lithium = Problem(nucleus(3), "energy", Configuration.of("2p1/2"))
     whole = tiny(lithium)
     # 1s^2 2p less 1s^2: Yan, Tambasco and Drake, PRA 57, 1652 (1998), read second-hand.
-    assert sum(whole.convergence["no_pair_orders"]) + whole.total.value == pytest.approx(-0.130243, abs=3e-4)
+    assert sum(whole.convergence["no_pair_orders"]) + sum_of(whole).value == pytest.approx(
+        -0.130243, abs=3e-4
+    )
     assert "has not settled" in whole.notes[0]
     with pytest.raises(CalculationError, match="'all'"):
         tiny(lithium, Approach(max_order=6))
@@ -116,6 +118,6 @@ def test_what_the_breit_approximation_misses_is_stated_apart(potential):
     part = refined.terms["higher_orders.beyond_breit"]
     assert (part.value, part.origin) == (0, "estimate")
     assert part.uncertainty == pytest.approx(1e-7 * 4 / 20)
-    assert refined.total.uncertainty == pytest.approx(np.hypot(own.total.uncertainty, part.uncertainty))
+    assert sum_of(refined).uncertainty == pytest.approx(np.hypot(sum_of(own).uncertainty, part.uncertainty))
     assert list(refined.terms["higher_orders"].shared.values()) == [part.uncertainty]
     assert any("Coulomb start" in note for note in refined.notes) == (potential == "coulomb")

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from engine import assert_agree, assert_covers, nucleus, outcome_of
+from engine import assert_agree, assert_covers, nucleus, outcome_of, sum_of
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach, Estimate, Question
@@ -20,12 +20,12 @@ def structure(problem, accuracy="quick"):
     effect, approach = effect_named("higher_orders"), Approach(accuracy, max_order="all")
     needed = [outcome_of(*question) for question in effect.needs(problem, approach)]
     question = Question(effect.name, problem, approach)
-    higher, lower = effect.refine(question, outcome_of(*question), needed).total, needed[0].total
+    higher, lower = sum_of(effect.refine(question, outcome_of(*question), needed)), sum_of(needed[0])
     return Estimate(lower.value + higher.value, lower.uncertainty + higher.uncertainty)
 
 
 def coulomb_orders(z, a, last):
-    return outcome_of("exchange", Problem(nucleus(z, a)), Approach(max_order=last)).total.value
+    return sum_of(outcome_of("exchange", Problem(nucleus(z, a)), Approach(max_order=last))).value
 
 
 # Orders 3 to 6 of g in 1e-6, from an independent trial calculation with 17 states for each kappa and every
@@ -53,7 +53,7 @@ def test_partial_waves_meet_a_trial_calculation(z, potential, last_l, expected):
 @pytest.mark.slow
 def test_the_coulomb_start_meets_the_published_row():
     """The row 1/Z^3+ of Table IV of arXiv:2106.08095 is 0.0942(15)e-6 for Si-28."""
-    row = outcome_of("higher_orders", Problem(nucleus(14)), Approach("quick", max_order="all")).total
+    row = sum_of(outcome_of("higher_orders", Problem(nucleus(14)), Approach("quick", max_order="all")))
     assert abs(row.value - 0.0942e-6) < row.uncertainty < 0.006e-6
 
 
@@ -75,7 +75,7 @@ def test_carbon_meets_the_published_row_and_quick_covers_standard():
         outcome_of("higher_orders", problem, Approach(level, max_order="all"))
         for level in ("quick", "standard")
     )
-    assert standard.total.uncertainty < 0.001e-6
+    assert sum_of(standard).uncertainty < 0.001e-6
     assert_covers(quick, standard)
 
 

@@ -8,7 +8,7 @@ from math import log, pi
 
 import numpy as np
 import pytest
-from engine import assert_covers, nucleus
+from engine import assert_covers, nucleus, sum_of
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.self_energy.contour import ContourSize
@@ -101,7 +101,7 @@ def test_g_factors_of_s_states(core, state, screened, irreducible, whole):
 def test_g_of_a_light_ion_is_the_free_anomaly_and_its_binding_correction(state, n):
     """The next order is (Z alpha)^4 / n^3 times (32 / 9) ln (Z alpha)^-2, less a constant of about 10."""
     coupling = 4 * ALPHA
-    rest = solve(problem(4, state)).total.value / (ALPHA / pi) - 1 - coupling**2 / (6 * n**2)
+    rest = sum_of(solve(problem(4, state))).value / (ALPHA / pi) - 1 - coupling**2 / (6 * n**2)
     assert rest / (coupling**4 / n**3) - 32 / 9 * log(coupling**-2) == pytest.approx(-10, abs=0.7)
 
 
@@ -112,8 +112,8 @@ def test_g_of_p_states_starts_at_a_third_of_the_anomaly(state, sign):
 
 
 def test_a_point_screening_charge_lowers_z():
-    screened = solve(problem(52, "2s", "energy", tabulate_potential(lambda r: 2 / r)), "quick").total
-    bare = solve(problem(50, "2s", "energy"), "quick").total
+    screened = sum_of(solve(problem(52, "2s", "energy", tabulate_potential(lambda r: 2 / r)), "quick"))
+    bare = sum_of(solve(problem(50, "2s", "energy"), "quick"))
     assert abs(screened.value - bare.value) <= screened.uncertainty + bare.uncertainty
 
 
@@ -123,7 +123,7 @@ def test_the_radius_slope_predicts_another_radius():
         solve(problem(replace(tin, rms_radius_fm=tin.rms_radius_fm + step), "1s", "energy"), "quick")
         for step in (0.0, 0.05)
     )
-    change = there.total.value - here.total.value
+    change = sum_of(there).value - sum_of(here).value
     assert here.radius_slope["self_energy"] * 0.05 == pytest.approx(change, rel=0.05)
 
 

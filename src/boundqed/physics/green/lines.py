@@ -7,7 +7,7 @@ Energies leave out the rest mass.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -137,7 +137,7 @@ class Solver:
     """
 
     def __init__(self, lines: Sequence[Line], offset: int = 0) -> None:
-        families: dict[Hashable, dict[int, Line]] = defaultdict(dict)
+        families: dict[object, dict[int, Line]] = defaultdict(dict)
         for n, line in enumerate(lines):
             kind = type(line), line.decay, id(line.potential), line.coefficients.tobytes()
             families[kind][offset + ROWS * n] = line

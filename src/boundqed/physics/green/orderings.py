@@ -99,7 +99,7 @@ def schedule(topology: Topology) -> Schedule:
         a, b, terms = 1 + ROWS * before, 1 + ROWS * after, topology.vertices[vertex]
         swapped = len({term[1] for term in terms}) < len({term[0] for term in terms})
         if swapped:  # the radial functions go to the line with more components
-            a, b, terms = b, a, tuple((right, left, *rest) for left, right, *rest in terms)
+            a, b, terms = b, a, tuple((right, left, factor, f) for left, right, factor, f in terms)
         mixed = [
             {
                 own: tape.mix([(b + j + right, f, factor) for left, right, factor, f in terms if left == own])

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import tempfile
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -49,15 +50,17 @@ def _file_name(module: str) -> str:
     return f"{module}.{digest[:20]}.kernels"
 
 
-def _folders(module: str) -> list[Path]:
+def _folders(module: str) -> Iterator[Path]:
     """NUMBA_CACHE_DIR; or beside the source, and failing that in the user's cache."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return [Path(chosen, "boundqed")]
-    from platformdirs import user_cache_path
-
+        yield Path(chosen, "boundqed")
+        return
     spec = find_spec(module)
     assert spec and spec.origin
-    return [Path(spec.origin).parent / "__pycache__", user_cache_path("boundqed-kernels", appauthor=False)]
+    yield Path(spec.origin).parent / "__pycache__"
+    from platformdirs import user_cache_path
+
+    yield user_cache_path("boundqed", appauthor=False) / "kernels"
 
 
 def _checksum(content: bytes) -> bytes:

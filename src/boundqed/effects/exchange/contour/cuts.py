@@ -11,6 +11,7 @@ alone, and the odd part's finite part is taken. The logarithm left out cancels b
 """
 
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -99,6 +100,7 @@ class Cuts:
         self._reach = _reach(distance)
         self._near = everywhere[distance < self._reach]
         self._points = max(range(18, 22), key=self._clearance)
+        self._located = cache(self._locate)
         self._rules: dict[Path, Rule] = {}
 
     def _marked(self, poles: ElectronPoles) -> Array:
@@ -157,7 +159,7 @@ class Cuts:
 
     def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
         """Re A is the even part of photon A and Im A its odd part, and likewise for B."""
-        pair = PolePair(self._locate(first), self._locate(second), self._delta)
+        pair = PolePair(self._located(first), self._located(second), self._delta)
         even, odd, odd_slope = (
             [Path(*self._ends[exchange], odd_a, *b) for odd_a in (False, True)]
             for b in ((False, False), (True, True), (True, False))  # dB/dz has no zero at its branch point

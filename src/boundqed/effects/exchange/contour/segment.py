@@ -38,6 +38,8 @@ class ElectronPoles:
         return np.where(self.negative | self.blocked, self.sign, -self.sign)
 
     def __getitem__(self, states: slice) -> "ElectronPoles":
+        if states == slice(None):  # the very same, by which segments remember their work
+            return self
         return ElectronPoles(self.gap[states], self.sign, self.negative[states], self.blocked[states])
 
 

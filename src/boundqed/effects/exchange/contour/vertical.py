@@ -1,5 +1,7 @@
 """Legs of a contour parallel to the imaginary axis, far from every pole: plain quadrature."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from boundqed.effects.exchange.contour.segment import ElectronPoles, Factorised, Weights, in_lanes
@@ -32,9 +34,10 @@ class MidLine:
 
     def __init__(self, delta: float, y: Array, dy: Array) -> None:
         self.z, self._weight = delta / 2 + 1j * y, -dy / np.pi
+        self._propagator = cache(partial(propagator, self.z))
 
     def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
-        g1, g2 = propagator(self.z, first), propagator(self.z, second)
+        g1, g2 = self._propagator(first), self._propagator(second)
         return [node_weights(self._weight, g1, g2, None if exchange else slice(None))]
 
 
