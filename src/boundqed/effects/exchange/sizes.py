@@ -1,7 +1,7 @@
 """How large a calculation each accuracy level makes, and the uncertainty that it has to reach."""
 
 from dataclasses import dataclass, replace
-from math import log, sqrt
+from math import inf, log, sqrt
 
 from boundqed.effects.contract import Accuracy, Approach
 from boundqed.effects.exchange.contour.paths import Quadrature
@@ -24,7 +24,6 @@ SPLINE_RANGE = (24, 150)
 MULTIPOLE_RANGE = (4, 60)
 _SEQUENCE = (0.68, 0.84, 1.0)  # knot intervals of the three bases, relative to the largest
 _NEXT_SHELL = 0.06  # eps_3 - eps_2 is at least this, in (Z alpha)^2 of the screened charge
-_FAR_FROM = 10  # the first multipole whose line of nodes starts far from the real axis
 _USUAL_SPAN = 9.0  # the logarithm of the range of photon energies that the line covers for the 1s shell
 
 
@@ -143,12 +142,11 @@ def quadrature(
         if beyond_low > 1 and not wick:
             clearance = round(_NEXT_SHELL * (ALPHA * (z - 4)) ** 2, 9)
         line = round((line + 3) * (1 + log(6 if clearance else 6 * z) / _USUAL_SPAN))
-    elif rank >= _FAR_FROM and not with_cuts and not problem.observable.startswith("hfs"):
-        # Only fast intermediate states pass the centrifugal barrier, so no pole near the line has any weight.
-        momentum = rank * z * ALPHA
-        clearance, line = round((0.01 if finer else 0.015) * momentum**2 / (1 + momentum / 2), 9), line - 3
     cut_nodes = _cut_nodes(z, extra, narrow) if with_cuts else 0
-    return Quadrature(line, cut_nodes, round(_top(z, sizes, rank) * (2 if finer else 1), 3), clearance)
+    top, fastest = (
+        limit * (2 if finer else 1) for limit in (_top(z, sizes, rank), _fastest(problem, sizes, rank))
+    )
+    return Quadrature(line, cut_nodes, round(top, 3), clearance, round(fastest, 3))
 
 
 def _line_nodes(sizes: Sizes, with_cuts: bool, wick: bool, finer: bool) -> int:
@@ -166,6 +164,17 @@ def _cut_nodes(z: int, extra: int, narrow: bool) -> int:
 def _top(z: int, sizes: Sizes, rank: int) -> float:
     """Where the integrand has reached its final power of omega: later for tight orbitals and large J."""
     return (10 + z * z / 90) * max(1.0, rank / 12) * sizes.stretch * sizes.line_nodes[0] / 15
+
+
+def _fastest(problem: ExchangeProblem, sizes: Sizes, rank: int) -> float:
+    """The momentum beyond which intermediate states add about a thousandth of the target uncertainty.
+
+    The low multipoles have many such states, from their knots at the nucleus. Only A reaches them.
+    """
+    if problem.observable.startswith("hfs") or rank > last_low_multipole(problem.configuration):
+        return inf
+    coupling = problem.nucleus.z * ALPHA
+    return coupling * (1 + 10 * coupling**2) * 36 * max(1.0, sizes.line_nodes[0] / 15) ** 2
 
 
 def _nodes_against_cancellation(problem: ExchangeProblem, with_cuts: bool) -> int:

@@ -105,6 +105,7 @@ class PartialWaveTask(_Task):
         waves = _shared_waves(self.problem, self.grids, self.shell, self.ranks, self.splines)
         contour: list[Segment] = [StaticNode()]
         if self.quadrature:
+            waves = waves.up_to(self.quadrature.fastest)
             route = CONTOURS[contour_name(self.problem, self.shell, self.ranks[0])]
             contour = route(waves.delta, self.quadrature, waves.all_poles())
         return {

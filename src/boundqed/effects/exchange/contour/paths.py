@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 
@@ -25,13 +26,15 @@ class Quadrature:
 
     No `cut_nodes` is for multipoles so high that the jumps across the cuts vanish and no pole is crossed.
     The legs reach up to photon energies of about `top`, in units of the electron mass.
-    `clearance` is the distance to the nearest pole that matters, where that is known to exceed Delta / 2.
+    `clearance` is how far the nearest pole is from the line, where that is known to exceed Delta / 2.
+    Intermediate states of a higher momentum than `fastest` are left out.
     """
 
     line_nodes: int
     cut_nodes: int
     top: float
     clearance: float = 0.0
+    fastest: float = inf
 
 
 def _steps(start: float, quadrature: Quadrature) -> tuple[Array, Array]:

@@ -9,9 +9,11 @@ term of `three_electron`, which cancels its residues at those poles exactly. No 
 even by the reference pair, and the large terms of nearly degenerate pairs never arise.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cache
 from itertools import groupby, product
+from math import hypot
 from typing import NamedTuple
 
 import numpy as np
@@ -86,6 +88,16 @@ class PartialWaves:
         self._retardation = atom.probe is not None and not photon.static
         self._vertices = WaveVertices(atom, photon, externals)
         self._poles: dict[tuple[Role, int, int, bool], ElectronPoles] = {}
+        self._kept: Callable[[int], slice] = lambda kappa: slice(0, len(atom.spectrum(kappa).energies))
+
+    def up_to(self, momentum: float) -> "PartialWaves":
+        """The same with no faster intermediate states, of either sign of the energy."""
+        limited, energy = copy(self), hypot(1.0, momentum)
+        limited._poles = {}
+        limited._kept = cache(
+            lambda kappa: slice(*np.searchsorted(self.atom.spectrum(kappa).energies + 1, [-energy, energy]))
+        )
+        return limited
 
     def poles(self, line: Line, kappa: int, crossed: bool) -> ElectronPoles:
         key = (line.at_a, line.sign, kappa, crossed)
@@ -95,7 +107,7 @@ class PartialWaves:
             if not crossed:
                 blocked[[spectrum.index(level.n) for level in self.blocked if level.kappa == kappa]] = True
             gap = spectrum.energies - self.externals[line.at_a].energy
-            self._poles[key] = ElectronPoles(gap, line.sign, spectrum.negative, blocked)
+            self._poles[key] = ElectronPoles(gap, line.sign, spectrum.negative, blocked)[self._kept(kappa)]
         return self._poles[key]
 
     def all_poles(self) -> list[ElectronPoles]:
@@ -115,12 +127,12 @@ class PartialWaves:
             pairs = [(self.externals[lines.first.at_a].level, self.externals[lines.second.at_a].level)]
         for one, two in pairs:
             if (one.kappa, two.kappa) == kappas:
-                n1, n2 = (self.atom.spectrum(level.kappa).index(level.n) for level in (one, two))
+                n1, n2 = (self.atom.spectrum(k).index(n) - self._kept(k).start for n, k in (one, two))
                 yield slice(n1, n1 + 1), slice(n2, n2 + 1)
 
     def _pair(self, products: Sequence[Product]) -> _Pair:
         kappas = products[0].table_a.first.kappa, products[0].table_a.second.kappa
-        rows, columns = (len(self.atom.spectrum(kappa).energies) for kappa in kappas)
+        rows, columns = (self._kept(kappa).stop - self._kept(kappa).start for kappa in kappas)
         layout, sums = Layout(products, self._vertices.components), []
         for lines, alike in groupby(products, key=lambda one: one.lines):
             for states, (_, table_a, readings) in product(
@@ -140,7 +152,7 @@ class PartialWaves:
         room = on_cache_line(2 * widest * max(len(segment.z) for segment in contour) + LANES)
         for segment in contour:
             propagator = Propagator(self.photon, segment.z, int(self._retardation))
-            tables = Tables(propagator, self._vertices.moments, self._vertices.components)
+            tables = Tables(propagator, self._moments, self._vertices.components)
             for number, pair in enumerate(pairs, start=1):
                 self._add_nodes(segment, tables, pair, room)
                 tables.keep_only({kappa for later in pairs[number:] for kappa in later.kappas})
@@ -150,6 +162,9 @@ class PartialWaves:
             for reading, by_state in zip(sums.readings, sums.contraction.totals(), strict=True):
                 totals[reading.block.rank, part] += self._terms(reading, sums.states[reading.side], by_state)
         return totals
+
+    def _moments(self, end: End, rank: int) -> Array:
+        return self._vertices.moments(end, rank)[self._kept(end.kappa)]
 
     def _add_nodes(self, segment: Segment, tables: Tables, pair: _Pair, room: Array) -> None:
         computed = cache(lambda: tables.of(pair.layout, (2 * len(segment.z), *pair.shape), room))
@@ -169,12 +184,15 @@ class PartialWaves:
             return by_state.sum(), 0.0, 0.0
         if reading.term == "vertex":
             end: End = reading.table.second if reading.side else reading.table.first
-            paired = self._vertices.share_of_other_kappas(end, block.rank_b)[states]
+            paired = self._vertices.share_of_other_kappas(end, block.rank_b)[self._kept(kappa)][states]
             return 0.0, by_state.sum(), float(np.abs(by_state) @ (1 - (1 - _PAIRED_ROUNDING) * paired))
         shift = {role: block.shifted.get(role, 0.0) * state.shift for role, state in self.externals.items()}
         if reading.term == "retarded":
             total = (shift["valence"] - shift["core"]) * by_state.sum()
             return 0.0, total, abs(total)
-        own = block.mixed.get(kappa, 0.0) * self.atom.probe_matrix(kappa, kappa).diagonal()[states]
+        own = (
+            block.mixed.get(kappa, 0.0)
+            * self.atom.probe_matrix(kappa, kappa).diagonal()[self._kept(kappa)][states]
+        )
         anchor = shift[block.insertion.anchor]
         return 0.0, float((own - anchor) @ by_state), float((np.abs(own) + abs(anchor)) @ np.abs(by_state))
