@@ -10,7 +10,7 @@ from boundqed.errors import CalculationError
 from boundqed.physics.angular import projections, six_j, three_j, twice_j, wigner_eckart
 from boundqed.physics.constants import ALPHA
 from boundqed.physics.green.grid import GridSize, atomic_grid
-from boundqed.physics.green.lines import Decay, DiracLine, HelmholtzLine, damped_integral
+from boundqed.physics.green.lines import Decay, DiracLine, HelmholtzLine, damped_integral, solve
 from boundqed.physics.green.loops import Coupling, Loop, evaluate
 from boundqed.physics.green.operators import Magnetic, Scalar, overlap
 from boundqed.physics.green.states import CentralField, central_field
@@ -94,15 +94,17 @@ def test_plain_calculus_on_the_grid(tin):
     assert damped[0] == pytest.approx(f / (3 + 1j), abs=1e-11)
 
 
-@pytest.mark.parametrize("kappa", [1, -1, 7, -500])
-def test_tuned_lines_equal_the_reference(tin, kappa):
-    def diagonal():
-        line = DiracLine(Decay.of_electron(tin.grid, abs(kappa), ENERGIES), kappa, ENERGIES, tin.potential)
-        return line.regular[:, :, None] * line.irregular[:, None]
+@pytest.mark.parametrize("kappas", [(1, -1), (7, -7, 8), (-500,)])
+def test_tuned_lines_equal_the_reference(tin, kappas):
+    def diagonals():
+        decay = Decay.of_electron(tin.grid, abs(kappas[0]), ENERGIES)
+        lines = [DiracLine(decay, k, ENERGIES, field) for k in kappas for field in (tin.potential, None)]
+        solve(lines)
+        return np.concatenate([line.regular[:, :, None] * line.irregular[:, None] for line in lines])
 
     with kernels.reference_kernels():
-        plain = diagonal()
-    assert np.all(np.abs(diagonal() - plain).max(axis=(1, 2)) < 1e-9 * np.abs(plain).max(axis=(1, 2)))
+        plain = diagonals()
+    assert np.all(np.abs(diagonals() - plain).max(axis=(1, 2)) < 1e-9 * np.abs(plain).max(axis=(1, 2)))
 
 
 def rings(field, step=0.0):

@@ -12,6 +12,8 @@ from boundqed.effects.exchange.diagrams.contraction import Contraction
 from boundqed.effects.exchange.diagrams.products import SLOPE_OF_FIRST, SLOPE_OF_SECOND, VALUE
 from boundqed.effects.exchange.diagrams.topology import DIAGRAMS
 from boundqed.effects.exchange.setting import ExchangeProblem, ExchangeSystem
+from boundqed.effects.exchange.sizes import LEVELS as SIZES
+from boundqed.effects.exchange.sizes import quadrature, target_uncertainty
 from boundqed.effects.exchange.tasks import partial_waves
 from boundqed.errors import CalculationError
 from boundqed.physics.native.kernels import reference_kernels
@@ -130,3 +132,15 @@ def test_a_static_photon_on_positive_energies_gives_mbpt(z, state, contour, rank
     numerical, cauchy = static_photon(exchange_problem(nucleus(z), state=state, contour=contour), rank)
     assert abs(cauchy) > 1e-8
     assert numerical == pytest.approx(cauchy, abs=1e-12)
+
+
+@pytest.mark.parametrize(("z", "observable"), [(6, "g"), (92, "g"), (50, "energy")])
+def test_the_fastest_states_are_left_out_only_where_they_hardly_count(z, observable):
+    problem, sizes, shell = exchange_problem(nucleus(z), observable), SIZES["standard"], LEVELS["1s"]
+    system, rule = ExchangeSystem(problem, Grids(42)), quadrature(problem, sizes, shell, 1)
+    every = partial_waves(system, shell, [1], 33, DIAGRAMS)
+    sums = []
+    for waves in (every, every.up_to(rule.fastest)):
+        parts = waves.integrate(CONTOURS["cx"](waves.delta, rule, waves.all_poles()))
+        sums.append(float(system.observed(parts[1, "direct"] + parts[1, "exchange"])))
+    assert 0 < abs(sums[1] - sums[0]) < 0.01 * target_uncertainty(problem, "standard", 1.0, 0.0)

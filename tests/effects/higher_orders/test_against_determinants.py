@@ -28,7 +28,7 @@ STRENGTHS = np.append(0.4 * np.cos(np.linspace(0, np.pi, 9)), 1.0)
 def test_orders_and_their_sum(z, observable, state, electrons, potential, extent):
     problem = Problem(nucleus(z), observable, Configuration.of(state, electrons), potential)
     system = prepared(problem, Grids(30), STATIC)
-    *orders, whole = sum(solve(system, SPLINES, extent).values())
+    *orders, whole = sum(solve(system, SPLINES, extent, [extent.last_l])[0].values())
 
     basis = CompactBasis(system, SPLINES, extent)
     direct = Determinants(basis).solve(STRENGTHS)
@@ -41,3 +41,17 @@ def test_orders_and_their_sum(z, observable, state, electrons, potential, extent
     assert orders[1:3] == pytest.approx(expected[1:3], rel=3e-5)
     assert orders[3:5] == pytest.approx(expected[3:5], rel=1e-2)
     assert whole - sum(orders[:3]) == pytest.approx(direct[-1] - orders[0] - expected[:3].sum(), rel=1e-3)
+
+
+@pytest.mark.parametrize(("observable", "state"), [("g", "2s"), ("energy", "2p1/2")])
+def test_a_lower_l_cut_from_a_larger_basis_equals_its_own_calculation(observable, state):
+    system = prepared(
+        Problem(nucleus(20), observable, Configuration.of(state), "core-hartree"), Grids(30), STATIC
+    )
+    large, small = (Extent((2,) * waves, (1,) * waves, Ranks(7, 9, 10, 27)) for waves in (4, 2))
+    assert large.holds(small) and not small.holds(large)
+    whole, cut = solve(system, SPLINES, large, [3, 1])
+    (own,) = solve(system, SPLINES, small, [1])
+    for part in own:
+        assert cut[part][:5] == pytest.approx(own[part][:5], rel=1e-5, abs=0)
+    assert whole["positive"][2] != pytest.approx(own["positive"][2], rel=1e-3, abs=0)

@@ -45,7 +45,7 @@ def coulomb_orders(z, a, last):
 )
 def test_partial_waves_meet_a_trial_calculation(z, potential, last_l, expected):
     extent = Extent((8,) * (last_l + 1), (5,) * (last_l + 1), Ranks(7, 9, 10, 27))
-    result = OrdersTask(Problem(nucleus(z, model="point"), potential=potential), 30, extent, cost=1).run()
+    result = OrdersTask(Problem(nucleus(z, model="point"), potential=potential), 30, (extent,), cost=1).run()
     value = sum(sum(part[3:7]) for part in result.values())
     assert value * 1e6 == pytest.approx(expected, abs=0.001)
 

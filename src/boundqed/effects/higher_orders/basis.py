@@ -41,6 +41,15 @@ class Extent:
     inner: tuple[int, ...]
     ranks: Ranks
 
+    @property
+    def last_l(self) -> int:
+        return len(self.functions) - 1
+
+    def holds(self, other: "Extent") -> bool:
+        """Whether the other is the same up to its last l."""
+        waves = len(other.functions)
+        return other == Extent(self.functions[:waves], self.inner[:waves], self.ranks)
+
 
 def _combined(spectrum: Spectrum, amplitudes: Array) -> Radial:
     return Radial(spectrum.kappa, amplitudes @ spectrum.states.large, amplitudes @ spectrum.states.small)

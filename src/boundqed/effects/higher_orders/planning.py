@@ -62,8 +62,9 @@ class Calculation:
     def assemble(self, results: Sequence[TaskResult]) -> Outcome:
         parts = ("positive",) if self.approach.method == "mbpt" else ("positive", "negative")
         values = {
-            task.extent: _quantities(np.sum([result[part] for part in parts], axis=0))
+            extent: _quantities(np.sum([result[f"{n} {part}"] for part in parts], axis=0))
             for task, result in zip(self.tasks, results, strict=True)
+            for n, extent in enumerate(task.extents)
         }
         limit, budget = complete_basis(self.sizes, values)
         budget["radius"] = self._radius_share() * np.abs(limit)
@@ -152,7 +153,7 @@ def plan_with(problem: Problem, approach: Approach, sizes: Sizes, checked: bool 
         )
     shared = with_shared_radius(problem)
     tasks = [
-        OrdersTask(shared, splines_for(shared, extent), extent, cost=seconds(shared, extent))
-        for extent in sizes.extents
+        OrdersTask(shared, splines_for(shared, nest[0]), nest, cost=seconds(shared, nest[0]))
+        for nest in sizes.nests
     ]
     return Calculation(problem, approach, sizes, checked, tuple(sorted(tasks, key=lambda task: -task.cost)))

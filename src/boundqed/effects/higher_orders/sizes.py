@@ -50,6 +50,15 @@ class Sizes:
         without = [self.pairs(0, top), self.pairs(0, top - 1)]
         return list(dict.fromkeys([*waves, *low, *triples, *without, *self.quadruples]))
 
+    @property
+    def nests(self) -> list[tuple[Extent, ...]]:
+        """The same, each after the largest that holds it. They share its matrices."""
+        nests: dict[Extent, list[Extent]] = {}
+        for extent in sorted(self.extents, key=lambda extent: -extent.last_l):
+            largest = next((other for other in nests if other.holds(extent)), extent)
+            nests.setdefault(largest, []).append(extent)
+        return [tuple(nest) for nest in nests.values()]
+
 
 _S_STATES: dict[Accuracy, Sizes] = {
     "quick": Sizes((5, 7, 10), 4, 3, (3, 5)),

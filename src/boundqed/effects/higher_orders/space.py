@@ -5,6 +5,7 @@ to no more than a limit. Sorted by rank, the clusters that a spectator admits ar
 list, and an operator acts by dense matrix products.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -198,19 +199,24 @@ class Clusters:
             own[:] = matrices[block.symmetry][: block.rows, : block.rows] @ own
         return self.join(amplitudes)
 
-    def vector_operator(self, matrices: Iterator[tuple[Symmetry, Symmetry, Array]], vectors: Array) -> Array:
-        """Reduced matrix elements between `vectors` of the sum over all clusters of an even vector operator.
 
-        It is given as (bra symmetry, ket symmetry, reduced matrix).
-        """
-        tj, split = self.space.tj, [self.split(vector) for vector in vectors]
-        blocks = {(block.symmetry, block.spectators): block for block in self.blocks}
-        result = np.zeros((len(vectors), len(vectors)))
-        for bra_symmetry, ket_symmetry, matrix in matrices:
-            for bra in self.blocks:
-                if bra.symmetry == bra_symmetry and (ket := blocks.get((ket_symmetry, bra.spectators))):
-                    factor = beside_spectator(bra_symmetry[0], ket_symmetry[0], bra.spectators[0], tj, tj)
-                    bras, kets = (np.stack([block.of(one) for one in split], axis=1) for block in (bra, ket))
-                    acted = matrix[: bra.rows, : ket.rows] @ kets.reshape(ket.rows, -1)
-                    result += factor * np.tensordot(bras, acted.reshape(bras.shape), axes=([0, 2], [0, 2]))
-        return result
+class Sandwich:
+    """Reduced matrix elements between `vectors` of the sum over all clusters of an even vector operator."""
+
+    def __init__(self, clusters: Clusters, vectors: Array) -> None:
+        self._tj, split = clusters.space.tj, np.array([clusters.split(vector) for vector in vectors])
+        self._blocks: dict[Symmetry, dict[tuple[int, int], Array]] = defaultdict(dict)
+        for block in clusters.blocks:
+            own = split[:, block.start : block.start + block.rows * block.columns]
+            by_cluster = own.reshape(len(vectors), block.rows, block.columns).transpose(1, 2, 0)
+            self._blocks[block.symmetry][block.spectators] = by_cluster.copy()  # [cluster, spectator, vector]
+        self.total = np.zeros((len(vectors), len(vectors)))
+
+    def add(self, bra_symmetry: Symmetry, ket_symmetry: Symmetry, matrix: Array) -> None:
+        """The operator's reduced matrix between the clusters of two symmetries."""
+        count = len(self.total)
+        for spectators, bras in self._blocks[bra_symmetry].items():
+            if (kets := self._blocks[ket_symmetry].get(spectators)) is not None:
+                factor = beside_spectator(bra_symmetry[0], ket_symmetry[0], spectators[0], self._tj, self._tj)
+                acted = matrix[: len(bras), : len(kets)] @ kets.reshape(len(kets), -1)
+                self.total += factor * bras.reshape(-1, count).T @ acted.reshape(-1, count)

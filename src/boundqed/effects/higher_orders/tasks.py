@@ -1,5 +1,6 @@
-"""The one kind of task: every order, and their sum, in one compact basis."""
+"""The one kind of task: every order, and their sum, in one compact basis and its parts of lower l."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,38 +19,46 @@ STATIC = Interaction("coulomb", static=True)
 POTENTIAL_GRIDS = Grids(50)
 
 
-def solve(system: System, splines: int, extent: Extent) -> dict[str, Array]:
-    """The valence electron's observable, from "positive" energies and through "negative" ones.
+def _solved(hamiltonian: Hamiltonian) -> tuple[Array, Array]:
+    energies, states = recursion(hamiltonian, LAST_ORDER)
+    energy, state = eigenstate(hamiltonian, states)
+    return np.append(energies, energy), np.vstack([states, state])
+
+
+def solve(system: System, splines: int, extent: Extent, last_ls: Sequence[int]) -> list[dict[str, Array]]:
+    """The valence electron's observable, from "positive" energies and through "negative" ones, with the
+    orbitals up to each of `last_ls`.
 
     Each holds the orders 0 .. LAST_ORDER, and last the value to all orders.
     """
     configuration, basis = system.configuration, CompactBasis(system, splines, extent)
-    moments = Moments(basis.photon)
-
-    def solved(hamiltonian: Hamiltonian) -> tuple[Array, Array]:
-        energies, states = recursion(hamiltonian, LAST_ORDER)
-        energy, state = eigenstate(hamiltonian, states)
-        return np.append(energies, energy), np.vstack([states, state])
-
+    moments, none = Moments(basis.photon), np.zeros(LAST_ORDER + 2)
     ion = Hamiltonian(basis, moments, configuration.core, configuration.valence)
-    energies, states = solved(ion)
-    none = np.zeros_like(energies)
     if not system.probe:
-        energies -= solved(Hamiltonian(basis, moments, configuration.core, None))[0]
-        return {"positive": system.observed(np.array([energies, none])), "negative": none}
-    parts = {}
-    for order, matrix in enumerate(ion.magnetic(states, configuration.tm)):
-        orders = np.concatenate([np.zeros(order), expectation(states[:-1], matrix)])[: LAST_ORDER + 1]
-        parts[("positive", "negative")[order]] = system.observed(np.array([none, [*orders, matrix[-1, -1]]]))
-    return parts
+        core = Hamiltonian(basis, moments, configuration.core, None)
+        energies = (_solved(ion.up_to(last))[0] - _solved(core.up_to(last))[0] for last in last_ls)
+        return [{"positive": system.observed(np.array([own, none])), "negative": none} for own in energies]
+
+    def by_order(states: Array, matrix: Array, first: int) -> Array:
+        orders = np.concatenate([np.zeros(first), expectation(states[:-1], matrix)])[: LAST_ORDER + 1]
+        return system.observed(np.array([none, [*orders, matrix[-1, -1]]]))
+
+    found = [(own, _solved(own)[1]) for own in map(ion.up_to, last_ls)]
+    return [
+        {"positive": by_order(states, direct, 0), "negative": by_order(states, turned, 1)}
+        for (_, states), (direct, turned) in zip(found, ion.magnetic(found, configuration.tm), strict=True)
+    ]
 
 
 @dataclass(frozen=True)
 class OrdersTask(KeyedTask):
+    """The first of the `extents` holds the others, which end at a lower l. Gives "their number, the part"."""
+
     problem: Problem
     splines: int
-    extent: Extent
+    extents: tuple[Extent, ...]
 
     def run(self) -> TaskResult:
         system = prepared(self.problem, POTENTIAL_GRIDS, STATIC)
-        return {name: part.tolist() for name, part in solve(system, self.splines, self.extent).items()}
+        found = solve(system, self.splines, self.extents[0], [extent.last_l for extent in self.extents])
+        return {f"{n} {name}": part.tolist() for n, parts in enumerate(found) for name, part in parts.items()}
