@@ -59,7 +59,8 @@ def extended(tmp_path_factory):
         done = subprocess.run(
             command, env=os.environ | {"PYTHONPATH": str(root)}, capture_output=True, text=True
         )
-        assert (done.returncode, done.stderr) == (0, "")
+        assert done.returncode == 0
+        assert all("compiling its kernels" in line for line in done.stderr.splitlines())
         return done.stdout
 
     return run

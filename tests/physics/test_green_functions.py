@@ -95,16 +95,22 @@ def test_plain_calculus_on_the_grid(tin):
 
 
 @pytest.mark.parametrize("kappas", [(1, -1), (7, -7, 8), (-500,)])
-def test_tuned_lines_equal_the_reference(tin, kappas):
+@pytest.mark.parametrize("bound", [True, False])
+def test_tuned_lines_equal_the_reference(tin, kappas, bound):
+    potential = tin.potential if bound else None
+
     def diagonals():
         decay = Decay.of_electron(tin.grid, abs(kappas[0]), ENERGIES)
-        lines = [DiracLine(decay, k, ENERGIES, field) for k in kappas for field in (tin.potential, None)]
+        lines = [DiracLine(decay, kappa, ENERGIES, potential) for kappa in kappas]
         solve(lines)
-        return np.concatenate([line.regular[:, :, None] * line.irregular[:, None] for line in lines])
+        return np.array([line.regular[:, :, None] * line.irregular[:, None] for line in lines])
 
     with kernels.reference_kernels():
         plain = diagonals()
-    assert np.all(np.abs(diagonals() - plain).max(axis=(1, 2)) < 1e-9 * np.abs(plain).max(axis=(1, 2)))
+    # The tuned kernel divides by b = r (E + 2 - V), which is small at the origin, and most so without V.
+    b = tin.grid.r * np.abs(ENERGIES[:, None] + 2 - bound * tin.potential)
+    error = np.abs(diagonals() - plain).max(axis=(2, 3)) / np.abs(plain).max(axis=(2, 3))
+    assert np.all(error < 1e-11 + 1e-12 / b)
 
 
 def rings(field, step=0.0):

@@ -116,7 +116,7 @@ def test_the_tuned_kernels_equal_the_reference(contour, shell):
         plain = waves.integrate(segments)
     for key, (_, value, size) in plain.items():
         assert abs(tuned[key][1] - value) <= 1e-12 * size
-    assert plain[1, "exchange"][1] and plain[0, "direct.reducible"][1]
+    assert min(abs(value) for (rank, _), (_, value, _) in plain.items() if rank == 1) > 1e-8
 
 
 def test_a_pole_on_the_line_is_an_error():

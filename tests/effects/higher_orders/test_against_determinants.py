@@ -5,13 +5,19 @@ import pytest
 from engine import nucleus
 from plain_determinants import Determinants
 
+from boundqed.effects.higher_orders import interaction
 from boundqed.effects.higher_orders.basis import CompactBasis, Extent, Ranks
 from boundqed.effects.higher_orders.tasks import STATIC, solve
 from boundqed.physics.problem import Configuration, Problem
 from boundqed.physics.system import Grids, prepared
 
 SPLINES = 32  # the two forms of the Breit interaction agree as the photon's basis grows
-STRENGTHS = np.append(0.4 * np.cos(np.linspace(0, np.pi, 9)), 1.0)
+NODES = np.cos(np.linspace(0, np.pi, 9))
+
+
+def in_double_precision(monkeypatch):
+    monkeypatch.setattr(interaction, "_single", lambda array: array)
+    monkeypatch.setattr(interaction, "_shared_sets", interaction._shared_sets.__wrapped__)
 
 
 @pytest.mark.parametrize(
@@ -25,22 +31,29 @@ STRENGTHS = np.append(0.4 * np.cos(np.linspace(0, np.pi, 9)), 1.0)
         (18, "energy", "2p3/2", 5, "core-hartree", Extent((0, 0), (), Ranks(1, 1, 1, 2))),
     ],
 )
-def test_orders_and_their_sum(z, observable, state, electrons, potential, extent):
+def test_orders_and_their_sum(z, observable, state, electrons, potential, extent, monkeypatch):
     problem = Problem(nucleus(z), observable, Configuration.of(state, electrons), potential)
     system = prepared(problem, Grids(30), STATIC)
+    single = sum(solve(system, SPLINES, extent, [extent.last_l])[0].values())
+    in_double_precision(monkeypatch)
     *orders, whole = sum(solve(system, SPLINES, extent, [extent.last_l])[0].values())
 
+    # A heavy ion's orders are so small that only strong interactions lift them out of the rounding.
+    strengths = np.append(max(0.4, z / 60) * NODES, 1.0)
     basis = CompactBasis(system, SPLINES, extent)
-    direct = Determinants(basis).solve(STRENGTHS)
+    direct = Determinants(basis).solve(strengths)
     if observable == "energy":
-        direct -= Determinants(basis, valence=False).solve(STRENGTHS)
+        direct -= Determinants(basis, valence=False).solve(strengths)
     direct = system.observed(direct)
-    expected = np.polynomial.polynomial.polyfit(STRENGTHS[:-1], direct[:-1] - orders[0], 8)
+    expected = np.polynomial.polynomial.polyfit(strengths[:-1], direct[:-1] - orders[0], 8)
 
     assert whole - orders[0] == pytest.approx(direct[-1] - orders[0], rel=1e-5)
     assert orders[1:3] == pytest.approx(expected[1:3], rel=3e-5)
     assert orders[3:5] == pytest.approx(expected[3:5], rel=1e-2)
     assert whole - sum(orders[:3]) == pytest.approx(direct[-1] - orders[0] - expected[:3].sum(), rel=1e-3)
+    # What the uncertainty allows for single precision, in the orders that are reported.
+    allowed = 1e-5 * abs(whole - sum(orders[:3])) + 3e-8 * abs(orders[1]) + 1e-13 * abs(orders[0])
+    assert 0 < abs(single[-1] - sum(single[:3]) - whole + sum(orders[:3])) < allowed
 
 
 @pytest.mark.parametrize(("observable", "state"), [("g", "2s"), ("energy", "2p1/2")])

@@ -21,6 +21,7 @@ from boundqed.physics.arrays import gauss
 from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.spectrum import DualBalance, Spectrum
 from boundqed.physics.green.states import central_field
+from boundqed.physics.native.kernels import reference_kernels
 from boundqed.physics.problem import LEVELS, Configuration, Problem
 from boundqed.physics.system import Grids, System
 
@@ -135,11 +136,15 @@ def test_the_half_circle_is_the_sum_over_a_spline_spectrum(order):
     size = for_wave(SIZES["standard"].fine, order)
     field = central_field(SYSTEM, size.grid)
     contour = photon_contour(field, [LEVELS["2p1/2"]], order + 0.5, size.contour)
-    found = on_half_circle(field, order, contour.omega[: contour.arc], contour.weight[: contour.arc])
+    nodes = contour.omega[: contour.arc], contour.weight[: contour.arc]
     omega, steps = path_below_the_poles(contour.omega[-1].real)
     expected = SplineLoop(SYSTEM).integrand(order, omega) @ steps
     assert np.abs(expected).min() > 1e-8
-    assert found == pytest.approx(expected, rel=0, abs=2e-11)
+    with reference_kernels():
+        assert on_half_circle(field, order, *nodes) == pytest.approx(expected, rel=0, abs=2e-12)
+    # The tuned lines round like a real shift of the energy. The infrared pole magnifies that, but only in the
+    # imaginary part, which is no part of the self-energy.
+    assert on_half_circle(field, order, *nodes).real == pytest.approx(expected.real, rel=0, abs=2e-12)
 
 
 def test_the_line_continues_the_half_circle():

@@ -60,7 +60,9 @@ class Moments:
         (pa, qa), (pc, qc) = self._parts(a)[:, :, None], self._parts(c)
         points = len(self._shapes)
         charge = (pa * pc + qa * qc).reshape(-1, points) @ self._shapes[:, : self.size]
-        currents = np.array([(product.reshape(-1, points) @ self._shapes) for product in (pa * qc, qa * pc)])
+        currents = np.array(
+            [np.matmul(part.reshape(-1, points), self._shapes) for part in (pa * qc, qa * pc)]
+        )
         currents = currents.reshape(2, -1, 3, self.size).swapaxes(1, 2).reshape(6, -1)
         parts = []
         for rank in _multipoles(a.kappa, c.kappa):
@@ -170,7 +172,7 @@ class Interaction:
             :na, :nc, first : first + count
         ] * weights.repeat(size)
         two = self.moments(b, self.functions[ket.kappas[1]])[:nb, :nd, second : second + count]
-        product = one.reshape(-1, count) @ two.reshape(-1, count).T
+        product = np.matmul(one.reshape(-1, count), two.reshape(-1, count).T)
         return np.asarray(product.reshape(na, nc, nb, nd)[bra.first, :, bra.second].reshape(-1, nc * nd))
 
     def _antisymmetric(self, a: Radial, b: Radial, bra: Channel, kets: list[Channel], tj: int) -> Array:

@@ -1,6 +1,8 @@
 """The screened self-energy against other calculations, and against identities that it has to obey."""
 
+import random
 from functools import cache
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -20,7 +22,7 @@ from boundqed.physics.dirac.screening import tabulate_potential
 from boundqed.physics.green.grid import GridSize
 from boundqed.physics.green.states import central_field
 from boundqed.physics.perturbed_orbitals import PerturbedOrbitals
-from boundqed.physics.problem import Configuration, Problem
+from boundqed.physics.problem import Configuration, NuclearModel, PotentialName, Problem
 from boundqed.physics.system import Grids, System
 
 NAME = "screened_self_energy"
@@ -187,6 +189,16 @@ def test_the_uncertainty_covers_a_larger_calculation(z, observable, state, poten
     )
     for outcome in coarse:
         assert_covers(outcome, fine)
+
+
+@slow
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rough_grids_of_quick_accuracy_cover_the_standard_value_of_2s(seed):
+    draw = random.Random(seed)
+    model, observable = draw.choice(get_args(NuclearModel)), draw.choice(("g", "energy"))
+    z = draw.choice((3, 6, 10, 16, 20, 26, 30, 36, 47, 54, 70, 82, 92))
+    problem = Problem(nucleus(z, model=model), observable, potential=draw.choice(get_args(PotentialName)))
+    assert_covers(*(outcome_of(NAME, problem, Approach(a, max_order=1)) for a in ("quick", "standard")))
 
 
 def test_a_missed_accuracy_is_an_error():

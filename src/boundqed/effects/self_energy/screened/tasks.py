@@ -24,12 +24,6 @@ from boundqed.physics.system import Grids, Interaction, System, prepared
 TERMS = ("screened_self_energy.irreducible", "screened_self_energy.vertex")
 # The product of two widths is at most a few parts in a thousand of the whole, so one size serves it.
 _WIDTH_GRID, _WIDTH_SPLINES = GridSize(10, 1.25, 0.8, 4.0), 54
-_WIDTH_OF_2S_FROM = 24
-
-
-def _has_widths(problem: Problem) -> bool:
-    """Whether the product of the widths is above rounding. 2s decays only by a forbidden transition."""
-    return problem.state != "2s" or problem.nucleus.z > _WIDTH_OF_2S_FROM
 
 
 class Setting(NamedTuple):
@@ -94,6 +88,6 @@ class ScreenedTask(KeyedTask):
 
     def run(self) -> TaskResult:
         values = np.array([self._values(run) for run in self.runs])
-        if self.wave is None and _has_widths(self.problem):
+        if self.wave is None:
             values += self._widths()
         return dict(zip(TERMS, values.T.tolist(), strict=True))
