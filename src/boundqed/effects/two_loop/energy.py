@@ -9,11 +9,11 @@ h is interpolated between published all-order values, and G is set by the publis
 p states have their leading term alone. None of these figures was checked against its source.
 """
 
+from collections.abc import Callable
 from functools import cache
 from math import hypot, log, pi
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from boundqed.effects.two_loop.expansion import Expansion
 from boundqed.physics.constants import ALPHA
@@ -47,17 +47,20 @@ def _self_energy_series(z: int, n: int) -> float:
 
 
 @cache
-def _remainder(n: int) -> PchipInterpolator:
+def _remainder(n: int) -> Callable[[int], float]:
     """h of 1s; for 2s, which has fewer values, its excess over that."""
+    from scipy.interpolate import PchipInterpolator  # half a second, which a g factor need not spend
+
     points = {0: _LIMIT[n]}
     points |= {z: (f - _self_energy_series(z, n)) / (z * ALPHA) ** 2 for z, f in ALL_ORDERS[n].items()}
-    return PchipInterpolator(
+    curve = PchipInterpolator(
         list(points), [h - (_remainder(1)(z) if n > 1 else 0) for z, h in points.items()]
     )
+    return lambda z: float(curve(z))
 
 
 def self_energy(z: int, n: int) -> float:
-    remainder = sum(float(_remainder(k)(z)) for k in {1, n})
+    remainder = sum(_remainder(k)(z) for k in {1, n})
     return _self_energy_series(z, n) + (z * ALPHA) ** 2 * remainder
 
 

@@ -158,6 +158,17 @@ def test_the_core_blocks_the_decay_of_the_valence_electron():
     assert exchange == pytest.approx((2 / 3) ** 8 * ALPHA * (92 * ALPHA) ** 4 / 2, rel=0.1)
 
 
+@pytest.mark.parametrize("observable", ["g", "energy"])
+def test_the_product_of_the_widths_is_left_out_only_where_it_is_unseen(observable):
+    def added(z, accuracy):
+        return plan(Problem(nucleus(z), observable), Approach(accuracy)).tasks[0]
+
+    assert added(21, "quick").widths and added(20, "standard").widths and not added(20, "quick").widths
+    terms = outcome_of(NAME, Problem(nucleus(20), observable), Approach("quick", max_order=1)).terms
+    for name, left_out in zip(TERMS, added(20, "quick")._widths(), strict=True):
+        assert 0 < abs(left_out) < 0.1 * terms[name].uncertainty
+
+
 def test_exactly_degenerate_levels_of_a_point_nucleus_do_no_harm():
     system = System(ion(6, "g", "2p1/2", model="point"), Grids(40))
     orbitals = PerturbedOrbitals(system, system.orbitals.atom.splines.r)

@@ -8,7 +8,13 @@ import numpy as np
 
 from boundqed.effects.contract import Accuracy, Approach, Outcome, TaskResult
 from boundqed.effects.self_energy.assembly import RADIUS_STEP, assembled
-from boundqed.effects.self_energy.screened.sizes import choose_sizes, for_wave, target, waves_of
+from boundqed.effects.self_energy.screened.sizes import (
+    choose_sizes,
+    for_wave,
+    resolves_widths,
+    target,
+    waves_of,
+)
 from boundqed.effects.self_energy.screened.tasks import TERMS, ScreenedTask
 from boundqed.effects.self_energy.sizes import Discretisation, Sizes
 from boundqed.effects.self_energy.tasks import Run
@@ -119,5 +125,6 @@ def plan_with(
             runs.append(Run(coarse, RADIUS_STEP))
         runs = runs[:1] if value_only else runs
         cost = sum(_seconds(problem, run.size) for run in runs)
-        tasks.append(ScreenedTask(problem, gauge, tuple(runs), wave, cost=cost))
+        widths = wave is None and resolves_widths(problem, sizes)
+        tasks.append(ScreenedTask(problem, gauge, tuple(runs), wave, widths, cost=cost))
     return Calculation(problem, accuracy, waves, tuple(tasks))

@@ -30,10 +30,16 @@ _ROUGH = Sizes(
 )
 # The first so many waves are too far from a smooth curve to be interpolated.
 _UNBROKEN, _ROUGHLY_UNBROKEN = 8, 5
+_WIDTHS_UNSEEN_TO = 20
 
 
 def choose_sizes(problem: Problem, accuracy: Accuracy) -> Sizes:
     return _ROUGH if accuracy == "quick" and problem.state == "2s" else SIZES[accuracy]
+
+
+def resolves_widths(problem: Problem, sizes: Sizes) -> bool:
+    """Whether the product of the two photons' imaginary parts could be seen. 2s hardly decays."""
+    return sizes is not _ROUGH or problem.nucleus.z > _WIDTHS_UNSEEN_TO
 
 
 def _has_orbital_moment(problem: Problem) -> bool:

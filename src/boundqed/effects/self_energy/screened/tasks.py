@@ -65,14 +65,16 @@ def setting(
 class ScreenedTask(KeyedTask):
     """Gives each term's value in each of the `runs`.
 
-    gauge  of the exchanged photon
-    wave   the multipole L of the loop's photon, or None for what is added to their sum
+    gauge   of the exchanged photon
+    wave    the multipole L of the loop's photon, or None for what is added to their sum
+    widths  whether to add the product of the imaginary parts
     """
 
     problem: Problem
     gauge: Gauge
     runs: tuple[Run, ...]
     wave: int | None
+    widths: bool = False
 
     def _values(self, run: Run) -> Array:
         size = run.size
@@ -88,6 +90,6 @@ class ScreenedTask(KeyedTask):
 
     def run(self) -> TaskResult:
         values = np.array([self._values(run) for run in self.runs])
-        if self.wave is None:
+        if self.widths:
             values += self._widths()
         return dict(zip(TERMS, values.T.tolist(), strict=True))
