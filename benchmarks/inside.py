@@ -1,30 +1,37 @@
-"""Where the time goes within one process: the tuned and the reference path, BLAS, and single tasks."""
+"""Where the time goes within one process: by effect, by kernel, and beside the reference implementations."""
 
 import heapq
 import sys
 import time
+from collections import Counter
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
+from flops import COUNTS
 from measure import heading, matrix_rate, row
 from threadpoolctl import threadpool_limits
 
-from boundqed.api.budget_jobs import budget_job
-from boundqed.api.subjects import subject
-from boundqed.effects import effect_named
-from boundqed.effects.contract import Approach
-from boundqed.effects.exchange import setting
-from boundqed.effects.exchange.contour.paths import Quadrature
-from boundqed.effects.exchange.planning import plan
-from boundqed.inputs.commands import commands
-from boundqed.inputs.ions import parse_ions
-from boundqed.inputs.options import Choices
-from boundqed.physics.green.kernels import compile_kernels
-from boundqed.physics.problem import Nucleus, Problem
+import boundqed
+from boundqed.execution import local
+from boundqed.physics.native import kernels
+from boundqed.process import tune_process
 
-_START_UP = 1.5  # seconds for a worker's imports and first potential
-SILICON = Problem(Nucleus(14, "fermi", 3.1224))
+_START_UP = 1.5  # seconds for a worker's imports, its first potential and its lists of rings
+_KERNELS = {
+    "run_tape": "rings of the loops",
+    "solve_lines": "Green functions",
+    "add_factorised": "sums of photon exchange",
+    "add_explicit": "sums of photon exchange",
+}
+_PRODUCTS = {"exchange": "tables of photon exchange (BLAS)", "higher_orders": "higher orders (BLAS)"}
+_ALONE = {"workers": 1, "cache": False}
+JOBS = {
+    "g Si-28": lambda: boundqed.g_factor("Si-28", **_ALONE),
+    "budget Si-28": lambda: boundqed.budget("Si-28", **_ALONE),
+}
 
 
 def timed(function, *arguments):
@@ -34,70 +41,116 @@ def timed(function, *arguments):
     return time.process_time() - start, result
 
 
+@cache
+def _prepare():
+    tune_process()
+    boundqed.radiative("118Sn49+", accuracy="quick", **_ALONE)
+    boundqed.g_factor("Si-28", max_order=0, **_ALONE)
+
+
 def reference():
-    """The tuned path beside its reference implementation in the tests."""
+    """Whole jobs with the kernels' NumPy twins, and photon exchange beside the paper's plain formulas."""
+    _prepare()
+    heading("On one core", "job", "tuned, s", "reference, s", "ratio", "difference of the totals")
+    for name, job in {
+        "budget 118Sn49+": lambda: boundqed.budget("118Sn49+", **_ALONE),
+        "budget Si-28 --accuracy quick": lambda: boundqed.budget("Si-28", accuracy="quick", **_ALONE),
+        "g Si-28": JOBS["g Si-28"],
+    }.items():
+        fast, tuned = timed(job)
+        with kernels.reference_kernels():
+            slow, plain = timed(job)
+        difference = abs(tuned.total.value - plain.total.value)
+        row(f"`{name}`", f"{fast:.1f}", f"{slow:.0f}", f"{slow / fast:.1f}", f"{difference:.0e}")
+
     tests = Path(__file__).parent.parent / "tests"
     sys.path[:0] = [str(tests / "support"), str(tests / "effects" / "exchange")]
     from test_field_derivative import BISMUTH, field_derivative, plain_energies, tuned_terms
 
-    nodes = Quadrature(15, 13, 80.0)
-    fast, (prepared, tuned) = timed(tuned_terms, setting.ExchangeProblem(BISMUTH), 30, nodes)
-    slow, terms = timed(
-        field_derivative, prepared, lambda field: plain_energies(prepared, field, nodes), 3e-6
-    )
-    heading("g of Bi-209, J <= 2, 30 splines, one core", "path", "seconds", "exchange irreducible / 1e-6")
-    for name, seconds, values in (("tuned", fast, tuned), ("reference", slow, terms)):
-        row(name, f"{seconds:.1f}", f"{values['two_photon.exchange.irreducible'] * 1e6:.5f}")
+    from boundqed.effects.exchange.contour.paths import Quadrature
+    from boundqed.effects.exchange.setting import ExchangeProblem
+
+    nodes, term = Quadrature(15, 13, 80.0), "two_photon.exchange.irreducible"
+    fast, (system, tuned) = timed(tuned_terms, ExchangeProblem(BISMUTH), 30, nodes)
+    slow, plain = timed(field_derivative, system, lambda field: plain_energies(system, field, nodes), 3e-6)
+    cells = f"{fast:.1f}", f"{slow:.0f}", f"{slow / fast:.0f}", f"{abs(tuned[term] - plain[term]):.0e}"
+    row("irreducible exchange in g of Bi-209, J <= 2, 30 splines", *cells)
 
 
-def blas():
-    """The three matrix products per node are the calls of `np.matmul`; the smaller ones are not counted."""
-    heading(
-        "Si-28 on one core", "accuracy", "seconds", "in the main products", "their GFLOP/s", "of the peak"
-    )
-    matmul, peak = np.matmul, matrix_rate(1)
-    for accuracy in ("quick", "standard", "high"):
-        spent = [0.0, 0.0]
+@contextmanager
+def _counting(seconds, flops):
+    """Time the compiled kernels, and the calls of `np.matmul`, which are the large products."""
+    bound, matmul = kernels.bound, np.matmul
 
-        def counted(a, b, spent=spent, **keywords):
-            start = time.process_time()
-            product = matmul(a, b, **keywords)
-            spent[0] += time.process_time() - start
-            spent[1] += (8 if np.iscomplexobj(product) else 2) * product.size * a.shape[-1] / 1e9
-            return product
+    def counted_kernel(package, name, *leading):
+        kernel = bound(package, name, *leading)
 
-        with mock.patch.object(np, "matmul", counted):
-            seconds = sum(timed(task.run)[0] for task in plan(SILICON, Approach(accuracy)).tasks)
-        rate = spent[1] / spent[0]
-        row(accuracy, f"{seconds:.1f}", f"{spent[0] / seconds:.0%}", f"{rate:.0f}", f"{rate / peak:.0%}")
+        def call(*rest):
+            start = time.perf_counter()
+            kernel(*rest)
+            seconds[_KERNELS[name]] += time.perf_counter() - start
+            flops[_KERNELS[name]] += COUNTS[name](*leading, *rest)
+
+        return call
+
+    def counted_product(a, b, **keywords):
+        start = time.perf_counter()
+        product = matmul(a, b, **keywords)
+        if label := _PRODUCTS.get(sys._getframe(1).f_globals["__name__"].split(".")[2]):
+            seconds[label] += time.perf_counter() - start
+            flops[label] += 2 * product.size * a.shape[-1]
+        return product
+
+    with (
+        mock.patch.object(kernels, "bound", counted_kernel),
+        mock.patch.object(np, "matmul", counted_product),
+    ):
+        yield
 
 
-def budget():
-    """The time of each effect in one budget, and those task times replayed on many workers."""
-    asked = subject(commands()["budget"], parse_ions("Si-28")[0], Choices())
-    work = {}
-    for question in budget_job(asked, []).questions:
-        effect = effect_named(question.effect)
-        for name, problem, approach in (question, *effect.needs(question.problem, question.approach)):
-            work |= {task.key: (name, task) for task in effect_named(name).plan(problem, approach).tasks}
-    compile_kernels()
-    times = [(name, timed(task.run)[0]) for name, task in work.values()]
-    alone = sum(seconds for _, seconds in times)
-    heading("`budget Si-28` on one core", "effect", "tasks", "seconds", "share", "longest task, s")
-    for effect in dict(times):
-        own = [seconds for name, seconds in times if name == effect]
-        row(
-            effect.replace("_", " "),
-            len(own),
-            f"{sum(own):.1f}",
-            f"{sum(own) / alone:.0%}",
-            f"{max(own):.1f}",
+@cache
+def _profile(job):
+    """(effect, seconds) of each task, and the seconds and the operations of each kernel."""
+    _prepare()
+    tasks, seconds, flops, run_task = [], Counter(), Counter(), local.run_task
+
+    def timed_task(task):
+        start = time.perf_counter()
+        result = run_task(task)
+        effect = " ".join(type(task).__module__.split(".")[-2:1:-1]).replace("_", " ")
+        tasks.append((effect, time.perf_counter() - start))
+        return result
+
+    with mock.patch.object(local, "run_task", timed_task), _counting(seconds, flops):
+        JOBS[job]()
+    return tasks, seconds, flops
+
+
+def shares():
+    for job in JOBS:
+        tasks, seconds, flops = _profile(job)
+        whole = sum(spent for _, spent in tasks)
+        title = (
+            f"`{job}`: {whole:.1f} s on one core, which multiplies matrices at {matrix_rate(1):.0f} GFLOP/s"
         )
-    counts, gains = (8, 16, 32, 64), []
+        heading(title, "kernel", "share", "GFLOP/s")
+        for name, spent in seconds.most_common():
+            row(name, f"{spent / whole:.0%}", f"{flops[name] / spent / 1e9:.0f}")
+
+
+def effects():
+    """The time of each effect in one budget, and those task times replayed on many workers."""
+    tasks = _profile("budget Si-28")[0]
+    alone = sum(seconds for _, seconds in tasks)
+    heading("`budget Si-28` on one core", "effect", "tasks", "seconds", "share", "longest task, s")
+    for effect in dict(tasks):
+        own = [seconds for name, seconds in tasks if name == effect]
+        row(effect, len(own), f"{sum(own):.1f}", f"{sum(own) / alone:.0%}", f"{max(own):.1f}")
+    counts, gains = (2, 8, 16, 32, 64), []
     for count in counts:
         busy = [_START_UP] * count
-        for _, seconds in times:
+        for _, seconds in tasks:
             heapq.heapreplace(busy, busy[0] + seconds)
-        gains.append(f"{(alone + _START_UP) / max(busy):.0f}")
+        gains.append(f"{(alone + _START_UP) / max(busy):.1f}")
     heading("Expected speed-up", *(f"{count} workers" for count in counts))
     row(*gains)

@@ -3,7 +3,9 @@
 import os
 import subprocess
 import sys
+import threading
 import time
+from contextlib import suppress
 from typing import NamedTuple
 
 import psutil
@@ -34,19 +36,26 @@ def matrix_rate(cores: int = 2) -> float:
     return sum(float(run.communicate()[0]) for run in runs)
 
 
-def whole_process(arguments: str, where: str = "--workers 2 --no-cache") -> Usage:
+def whole_process(arguments: str, where: str = "--workers 2 --no-cache", expected: int = 0) -> Usage:
     """Run `boundqed`. The memory is the peak of the sum over all its processes."""
     command = [sys.executable, "-m", "boundqed", *f"{arguments} {where}".split()]
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
-    while True:
-        try:
-            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
-            status = process.wait(timeout=0.1)
-            break
-        except (psutil.TimeoutExpired, psutil.NoSuchProcess):
-            continue
-    if status:
+    process = psutil.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL if expected else None
+    )
+
+    def watch() -> None:
+        nonlocal peak
+        while not ended.wait(0.2):
+            with suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+
+    ended = threading.Event()
+    threading.Thread(target=watch, daemon=True).start()
+    status = process.wait()
+    ended.set()
+    if status != expected:
         sys.exit(f"boundqed {arguments} ended with status {status}")
     return Usage(time.perf_counter() - start, peak / 1e6)
 

@@ -1,7 +1,10 @@
 """The benchmarks of docs/performance.md: `python benchmarks/speed.py [PART...]`, on an idle machine."""
 
+import os
 import sys
+from statistics import mean, median
 from tempfile import TemporaryDirectory
+from unittest import mock
 
 import inside
 from measure import REFERENCE_RATE, heading, matrix_rate, row, whole_process
@@ -11,26 +14,48 @@ MAIN_JOBS = [
     "budget Si-28",
     "budget Si-28 --accuracy quick",
     "budget 118Sn49+",
-    "budget 118Sn45+",
-    "radiative 118Sn49+",
     "radiative 118Sn49+ --of energy",
-    "radiative Si-28",
     "g Si-28",
+    "budget 118Sn45+",
+    "radiative Si-28",
     "g Si-28 --potential kohn-sham --max-order all",
     "g U-238",
-    "g Si-28 --accuracy quick",
 ]
-SHARED_JOB = "budget Si-28 --accuracy quick"
+SHARED_JOB = "budget Si-28"
+_ENOUGH_SECONDS, _MOST_RUNS = 60, 5
 
 
 def jobs():
-    whole_process("radiative 118Sn49+ --of energy --accuracy quick")  # compiles, if that is still to do
-    rate = matrix_rate()
-    columns = ("job", "seconds", f"seconds at {REFERENCE_RATE:.0f} GFLOP/s", "MB")
-    heading(f"Two cores multiply matrices at {rate:.0f} GFLOP/s", *columns)
+    """Each job's median over a few runs. Every run is scaled by the machine's rate before and after it."""
+    whole_process("budget 118Sn49+ --accuracy quick")  # compiles, if that is still to do
+    heading(
+        "Whole runs", "job", "runs", "seconds", "GFLOP/s", f"seconds at {REFERENCE_RATE:.0f} GFLOP/s", "MB"
+    )
     for job in MAIN_JOBS:
-        seconds, megabytes = whole_process(job)
-        row(f"`{job}`", f"{seconds:.1f}", f"{seconds * rate / REFERENCE_RATE:.1f}", f"{megabytes:.0f}")
+        runs, rates = [], [matrix_rate()]
+        while len(runs) < _MOST_RUNS and sum(run.seconds for run in runs) < _ENOUGH_SECONDS:
+            runs.append(whole_process(job))
+            rates.append(matrix_rate())
+        scaled = median(run.seconds * mean(rates[n : n + 2]) / REFERENCE_RATE for n, run in enumerate(runs))
+        seconds, megabytes = (median(column) for column in zip(*runs, strict=True))
+        row(
+            f"`{job}`",
+            len(runs),
+            f"{seconds:.1f}",
+            f"{median(rates):.0f}",
+            f"{scaled:.1f}",
+            f"{megabytes:.0f}",
+        )
+
+
+def start():
+    """What needs no calculation, and the first use."""
+    heading("The least of five runs", "job", "seconds")
+    for job, status in (("--help", 0), ("budget Xx-28", 2), ("budget Si-28 --accuracy best", 2)):
+        row(f"`{job}`", f"{min(whole_process(job, '', status).seconds for _ in range(5)):.2f}")
+    with TemporaryDirectory() as folder, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
+        first, second = (whole_process("budget 118Sn49+").seconds for _ in range(2))
+    row("compiling every kernel", f"{first - second:.0f}")
 
 
 def variants():
@@ -70,7 +95,7 @@ def growth():
     heading("Growth with the work", "job", "seconds", "times the first", "MB", "times the first")
     for series in (
         ("g Si-28", "g Si-28 --splines 70", "g Si-28 --splines 110"),
-        ("budget 118Sn49+", "budget 118Sn49+ --accuracy high", "budget 50..59 --electrons 1"),
+        ("budget Si-28", "budget Si-28 --accuracy high", "budget 10..19"),
     ):
         first = None
         for job in series:
@@ -84,13 +109,23 @@ def reuse():
     heading("One after the other, with one cache", "job", "seconds")
     with TemporaryDirectory() as folder:
         for job in ("budget Ca-40", "budget Ca-48", "difference Ca-40 Ca-48"):
-            seconds = whole_process(f"{job} --accuracy quick", f"--workers 2 --cache-dir {folder}").seconds
-            row(f"`{job} --accuracy quick`", f"{seconds:.1f}")
+            seconds = whole_process(job, f"--workers 2 --cache-dir {folder}").seconds
+            row(f"`{job}`", f"{seconds:.1f}")
 
 
 PARTS = {
     part.__name__: part
-    for part in (jobs, variants, workers, growth, reuse, inside.reference, inside.blas, inside.budget)
+    for part in (
+        jobs,
+        start,
+        variants,
+        workers,
+        growth,
+        reuse,
+        inside.effects,
+        inside.shares,
+        inside.reference,
+    )
 }
 
 if __name__ == "__main__":
