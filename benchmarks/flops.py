@@ -25,4 +25,15 @@ def _sums(weighting):
     return lambda window, a, b, *rest: window[0] * window[5] * window[6] * (weighting + 4 * (len(a) + len(b)))
 
 
-COUNTS = {"solve_lines": _lines, "run_tape": _tape, "add_factorised": _sums(28), "add_explicit": _sums(36)}
+def _tables(span, left, right, out):
+    """Without the rows that two tiles repeat."""
+    return 2 * len(out) * (span[1] - span[0]) * span[3] * out.shape[2]
+
+
+COUNTS = {
+    "multiply": _tables,
+    "solve_lines": _lines,
+    "run_tape": _tape,
+    "add_factorised": _sums(28),
+    "add_explicit": _sums(36),
+}

@@ -23,10 +23,11 @@ _START_UP = 1.5  # seconds for a worker's imports, its first potential and its l
 _KERNELS = {
     "run_tape": "rings of the loops",
     "solve_lines": "Green functions",
+    "multiply": "tables of photon exchange",
     "add_factorised": "sums of photon exchange",
     "add_explicit": "sums of photon exchange",
 }
-_PRODUCTS = {"exchange": "tables of photon exchange (BLAS)", "higher_orders": "higher orders (BLAS)"}
+_PRODUCTS = "interaction of the higher orders (BLAS)"
 _ALONE = {"workers": 1, "cache": False}
 JOBS = {
     "g Si-28": lambda: boundqed.g_factor("Si-28", **_ALONE),
@@ -79,7 +80,7 @@ def reference():
 
 @contextmanager
 def _counting(seconds, flops):
-    """Time the compiled kernels, and the calls of `np.matmul`, which are the large products."""
+    """Time the compiled kernels, and the higher orders' calls of `np.matmul`, their large products."""
     bound, matmul = kernels.bound, np.matmul
 
     def counted_kernel(package, name, *leading):
@@ -96,9 +97,9 @@ def _counting(seconds, flops):
     def counted_product(a, b, **keywords):
         start = time.perf_counter()
         product = matmul(a, b, **keywords)
-        if label := _PRODUCTS.get(sys._getframe(1).f_globals["__name__"].split(".")[2]):
-            seconds[label] += time.perf_counter() - start
-            flops[label] += 2 * product.size * a.shape[-1]
+        if "higher_orders" in sys._getframe(1).f_globals["__name__"]:
+            seconds[_PRODUCTS] += time.perf_counter() - start
+            flops[_PRODUCTS] += 2 * product.size * a.shape[-1]
         return product
 
     with (

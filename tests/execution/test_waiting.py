@@ -13,8 +13,8 @@ def test_each_thread_keeps_to_a_lot_of_its_own_while_there_is_one():
             return other.submit(waiting.take, False).result()
 
         taken = [waiting.take(False), theirs(), waiting.take(False), theirs(), theirs(), theirs()]
-    assert taken == ["a1", "b1", "a2", "b2", "c1", "a3"]
-    assert (len(waiting), waiting.take(False), waiting.take(False)) == (1, "a4", None)
+    assert taken == ["a1", "b1", "a2", "b2", "c1", "a4"]
+    assert (len(waiting), waiting.take(False), waiting.take(False)) == (1, "a3", None)
 
 
 def test_closing_releases_a_thread_that_waits():

@@ -12,11 +12,13 @@ class Waiting(Generic[Item]):
     """The tasks of one plan share much that a process prepares only once: the potential, orbitals and grids.
 
     So a thread stays with its lot, then begins the oldest that nobody has, and only then helps another.
+    Neighbouring tasks share most, so two threads take a lot from its two ends.
     """
 
     def __init__(self) -> None:
         self._lots: dict[Hashable, deque[Item]] = {}
         self._taken: dict[int, Hashable] = {}  # by thread
+        self._from_the_end: dict[int, bool] = {}
         self._changed = threading.Condition()
         self._closed = False
 
@@ -38,8 +40,11 @@ class Waiting(Generic[Item]):
             thread = threading.get_ident()
             if (lot := self._taken.get(thread, self)) not in self._lots:
                 free = (lot for lot in self._lots if lot not in self._taken.values())
-                lot = self._taken[thread] = next(free, next(iter(self._lots)))
-            item = self._lots[lot].popleft()
+                lot = next(free, next(iter(self._lots)))
+                self._taken.pop(thread, None)
+                self._from_the_end[thread] = list(self._taken.values()).count(lot) % 2 == 1
+                self._taken[thread] = lot
+            item = self._lots[lot].pop() if self._from_the_end[thread] else self._lots[lot].popleft()
             if not self._lots[lot]:
                 del self._lots[lot]
             return item

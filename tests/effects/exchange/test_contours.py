@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from boundqed.effects.exchange.contour.paths import CONTOURS, Quadrature
 from boundqed.effects.exchange.contour.segment import ElectronPoles
 from boundqed.effects.exchange.cross_check import static_photon
-from boundqed.effects.exchange.diagrams.contraction import Contraction
+from boundqed.effects.exchange.diagrams.contraction import PACKAGE, Contraction
 from boundqed.effects.exchange.diagrams.products import SLOPE_OF_FIRST, SLOPE_OF_SECOND, VALUE
 from boundqed.effects.exchange.diagrams.topology import DIAGRAMS
 from boundqed.effects.exchange.setting import ExchangeProblem, ExchangeSystem
@@ -16,7 +16,7 @@ from boundqed.effects.exchange.sizes import LEVELS as SIZES
 from boundqed.effects.exchange.sizes import quadrature, target_uncertainty
 from boundqed.effects.exchange.tasks import partial_waves
 from boundqed.errors import CalculationError
-from boundqed.physics.native.kernels import reference_kernels
+from boundqed.physics.native.kernels import bound, reference_kernels
 from boundqed.physics.native.packing import LANES
 from boundqed.physics.problem import LEVELS, Configuration
 from boundqed.physics.system import Grids
@@ -117,6 +117,16 @@ def test_the_tuned_kernels_equal_the_reference(contour, shell):
     for key, (_, value, size) in plain.items():
         assert abs(tuned[key][1] - value) <= 1e-12 * size
     assert min(abs(value) for (rank, _), (_, value, _) in plain.items() if rank == 1) > 1e-8
+
+
+@pytest.mark.parametrize(("rows", "lefts", "rights"), [(6, 1, 4), (7, 4, 1), (23, 4, 4)])
+def test_the_tuned_product_writes_its_own_rows_and_no_others(rows, lefts, rights):
+    draw = np.random.default_rng(rows)
+    left, right = draw.normal(size=(lefts, 9, rows)), draw.normal(size=(rights, 9, 16))
+    out, expected = np.ones((2, 4, rows + 3, 16))
+    bound(PACKAGE, "multiply")(np.array([2, 7, 1, rows]), left, right, out)
+    expected[:, 1:-2] = np.einsum("...ki,...kj->...ij", left[:, 2:7], right[:, 2:7])
+    assert out == pytest.approx(expected, rel=0, abs=1e-14)
 
 
 def test_a_pole_on_the_line_is_an_error():

@@ -207,6 +207,32 @@ def gather(context: Any, array: Any, real: Any, imaginary: Any) -> Any:
 
 
 @intrinsic
+def scatter(context: Any, value: Any, array: Any, real: Any, imaginary: Any) -> Any:
+    """The reverse of `gather`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        for part, index in enumerate(values[2:]):
+            address = _vector_at(context, builder, array, values[1], index)
+            builder.store(builder.extract_value(values[0], part), address, align=8)
+        return context.get_dummy_value()
+
+    return types.none(_lanes, array, types.intp, types.intp), generate
+
+
+@intrinsic
+def pair_at(context: Any, array: Any, at: Any) -> Any:
+    """Two doubles in a row, from this place in the array's data on, as a complex scalar in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        numbers = (builder.load(cgutils.gep(builder, start, part)) for part in (0, 1))
+        real, imaginary = (_unpack(builder, types.float64, number)[0] for number in numbers)
+        return _pack(builder, (real, imaginary))
+
+    return _lanes(array, types.intp), generate
+
+
+@intrinsic
 def add_dot(context: Any, a: Any, b: Any, array: Any, at: Any) -> Any:
     """Add Re(a conj b) to eight doubles, from this place in the array's data on."""
 

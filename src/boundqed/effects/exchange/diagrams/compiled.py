@@ -1,4 +1,4 @@
-"""The tuned kernels that weight table A and dot it with the tables B. Each has a twin in `reference`.
+"""The tuned kernels that make the tables, weight table A and dot it with B. Each has a twin in `reference`.
 
 `tables` is [piece, node, real or imaginary, n1, n2], made flat. `window` holds that shape's lengths from the
 node on, and the first n1, the first n2 and the numbers of each that are summed. The lanes run along n2.
@@ -14,10 +14,47 @@ from typing import Any
 from boundqed.effects.exchange.diagrams.products import SLOPE_OF_FIRST, SLOPE_OF_SECOND, VALUE
 from boundqed.physics.arrays import Array
 from boundqed.physics.native.build import inlined, kernel
-from boundqed.physics.native.lanes import add_dot, add_product, gather, get, pair, partwise, spread
+from boundqed.physics.native.lanes import (
+    add_dot,
+    add_product,
+    gather,
+    get,
+    pair,
+    pair_at,
+    partwise,
+    scatter,
+    spread,
+)
 from boundqed.physics.native.packing import LANES
 
 _SHARED = "i1 i2 i2 f3 f1 i1"  # window, pieces_a, readings, sums, tables, partner
+
+
+@kernel("i1 f3 f3 f3")
+def multiply(span: Array, left: Array, right: Array, out: Array) -> None:
+    """out[b, top + i, j] = sum over k of left[b, k, i] right[b, k, j]; a factor of length 1 serves every b.
+
+    `span` is (the first k, the last k + 1, top, the number of rows i). BLAS is slower for matrices so small.
+    A tile is six rows of one lane, which fills the registers of AVX2; the last overlaps the one before it.
+    """
+    first, stop, top, rows = span[0], span[1], span[2], span[3]
+    across, columns = left.shape[2], right.shape[2]
+    for b in range(len(out)):
+        of_left, of_right = (b % len(left)) * left.shape[1], (b % len(right)) * right.shape[1]
+        for tile in range(0, rows, 6):
+            i = min(tile, rows - 6)
+            for j in range(0, columns, LANES):
+                one = two = three = spread(0.0)  # each holds two rows
+                for k in range(first, stop):
+                    at, to = (of_left + k) * across + i, (of_right + k) * columns + j
+                    both = gather(right, to, to)
+                    one = one + partwise(pair_at(left, at), both)
+                    two = two + partwise(pair_at(left, at + 2), both)
+                    three = three + partwise(pair_at(left, at + 4), both)
+                at = (b * out.shape[1] + top + i) * columns + j
+                scatter(one, out, at, at + columns)
+                scatter(two, out, at + 2 * columns, at + 3 * columns)
+                scatter(three, out, at + 4 * columns, at + 5 * columns)
 
 
 @inlined

@@ -9,7 +9,7 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.native import kernels
 from boundqed.physics.native.packing import LANES, aligned, whole_lanes
 
-_PACKAGE = "boundqed.effects.exchange.diagrams"
+PACKAGE = "boundqed.effects.exchange.diagrams"
 
 Pieces = Sequence[tuple[int, int]]  # (the number of a piece, its sign): they add up to a table
 
@@ -40,7 +40,7 @@ class Contraction:
     def add(self, tables: Array, weights: Weights) -> None:
         self._window[0] = len(weights.partner)
         name = "add_explicit" if isinstance(weights, Explicit) else "add_factorised"
-        kernels.bound(_PACKAGE, name)(*self._arguments, tables, *weights)
+        kernels.bound(PACKAGE, name)(*self._arguments, tables, *weights)
 
     def totals(self) -> list[Array]:
         """For each table B, by the states of its side."""

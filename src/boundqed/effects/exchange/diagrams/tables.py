@@ -2,13 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
+from boundqed.effects.exchange.diagrams.contraction import PACKAGE
 from boundqed.effects.exchange.diagrams.products import End, Product, Table
 from boundqed.physics.arrays import Array
-from boundqed.physics.native.packing import LANES, whole_lanes
+from boundqed.physics.native import kernels
+from boundqed.physics.native.packing import LANES, on_cache_line, whole_lanes
 from boundqed.physics.photon.propagator import Propagator
 from boundqed.physics.photon.vertices import Component
 
@@ -55,11 +58,11 @@ class Layout:
         return self._sums[table, crossed]
 
 
-def _columns(moments: Array) -> Array:
-    """[n, b] as [b, n], with zeros up to whole lanes: each row of a table then starts a cache line."""
-    columns = np.zeros((moments.shape[1], whole_lanes(len(moments))))
-    columns[:, : len(moments)] = moments.T
-    return columns
+def _multiply(left: Array, right: Array, inner: range, out: Array, rows: range) -> None:
+    """out[b, rows] = left[b, inner].T @ right[b, inner]."""
+    assert 6 <= len(rows) <= left.shape[2] and right.shape[2] == out.shape[2]  # the kernel checks nothing
+    span = np.array([inner.start, inner.stop, rows.start, len(rows)], np.int64)
+    kernels.bound(PACKAGE, "multiply")(span, left, right, out)
 
 
 class Tables:
@@ -67,51 +70,57 @@ class Tables:
 
     def __init__(self, propagator: Propagator, moments: Moments, components: Components) -> None:
         self._propagator, self._moments, self._components = propagator, moments, components
-        self._kernels: dict[tuple[str, int, int, int], Array] = {}
-        self._fields: dict[tuple[End, int, int, bool], Array] = {}
+        self._size = propagator.photon.size
+        self._kernels: dict[tuple[str, int, int], Array] = {}
+        self._vertices: dict[tuple[End, int, tuple[int, ...]], Array] = {}
+        self._fields: dict[tuple[End, int, int], Array] = {}
 
-    def _kernel(self, part: Component, rank: int, derivative: int) -> Array:
-        key = (part.kind, part.order, rank, derivative)
+    def _kernel(self, parts: tuple[Component, ...], rank: int, derivative: int) -> Array:
+        """[node and part, component and j, i]; exactly symmetric, since it serves either vertex."""
+        key = (parts[0].kind, rank, derivative)
         if key not in self._kernels:
-            kernel = self._propagator.kernel(part, rank)[derivative]
-            self._kernels[key] = np.stack([kernel.real, kernel.imag], axis=1).reshape(-1, *kernel.shape[1:])
+            own = np.stack([self._propagator.kernel(part, rank)[derivative] for part in parts], axis=1)
+            own = (own + own.swapaxes(2, 3)) / 2
+            self._kernels[key] = np.stack([own.real, own.imag], axis=1).reshape(2 * len(own), -1, self._size)
         return self._kernels[key]
 
-    def _field(self, end: End, rank: int, derivative: int, by_rows: bool) -> Array:
-        """kernel(z) . vertex(n), as [node and part, n, component and i], or with the last two exchanged."""
-        key = (end, rank, derivative, by_rows)
+    def _vertex(self, end: End, rank: int, signs: tuple[int, ...] = ()) -> Array:
+        """[1, component and i, n], with zeros up to whole lanes: each row of a table starts a cache line."""
+        key = (end, rank, signs)
+        if key not in self._vertices:
+            moments = self._moments(end, rank)
+            moments = (moments * np.array(signs)[:, None] if signs else moments).reshape(len(moments), -1)
+            shape = 1, moments.shape[1], whole_lanes(len(moments))
+            vertex = self._vertices[key] = on_cache_line(prod(shape), np.zeros).reshape(shape)
+            vertex[0, :, : len(moments)] = moments.T
+        return self._vertices[key]
+
+    def _field(self, end: End, rank: int, derivative: int) -> Array:
+        """kernel(z) . vertex(n), as [node and part, component and i, n]."""
+        key = (end, rank, derivative)
         if key not in self._fields:
-            kernels = [self._kernel(part, rank, derivative) for part in self._components(end, rank)]
-            moments, size = self._moments(end, rank), kernels[0].shape[1]
-            rows, width = len(moments), size * len(kernels)
-            shape = (rows, width) if by_rows else (width, whole_lanes(rows))
-            field = self._fields[key] = np.empty((len(kernels[0]), *shape))
-            for index, kernel in enumerate(kernels):
-                own = slice(index * size, (index + 1) * size)
-                if by_rows:
-                    np.matmul(moments[:, index], kernel, out=field[:, :, own])
-                else:
-                    np.matmul(kernel, _columns(moments[:, index]), out=field[:, own])
+            kernel = self._kernel(self._components(end, rank), rank, derivative)
+            vertex = self._vertex(end, rank)
+            field = on_cache_line(len(kernel) * vertex.size).reshape(-1, *vertex.shape[1:])
+            for start in range(0, vertex.shape[1], self._size):
+                component = range(start, start + self._size)
+                _multiply(kernel, vertex, component, field, component)
+            self._fields[key] = field
         return self._fields[key]
 
     def _compute(self, piece: Piece, out: Array) -> None:
-        """Node by node and with nothing transposed, which BLAS does fastest for matrices this small."""
         (first, second, rank, derivative), start, signs = piece
-        vertex, source = (first, second) if first.perturbation else (second, first)
-        field = self._field(source, rank, derivative, by_rows=source is first)
-        moments = self._moments(vertex, rank)[:, start : start + len(signs)]
-        if min(signs) < 0:
-            moments = moments * np.array(signs)[:, None]
-        own = slice(start * moments.shape[2], (start + len(signs)) * moments.shape[2])
-        moments = moments.reshape(len(moments), -1)
-        if source is first:
-            np.matmul(field[:, :, own], _columns(moments), out=out)
-        else:
-            np.matmul(moments, field[:, own], out=out)
+        end, source = (first, second) if first.perturbation else (second, first)
+        field = self._field(source, rank, derivative)
+        vertex = self._vertex(end, rank, signs if min(signs) < 0 else ())
+        inner = range(start * self._size, (start + len(signs)) * self._size)
+        left, right = (vertex, field) if first.perturbation else (field, vertex)
+        _multiply(left, right, inner, out, range(out.shape[1]))
 
     def keep_only(self, kappas: Container[int]) -> None:
         """Drop the other fields, so that their memory serves again while it is in the processor's cache."""
         self._fields = {key: field for key, field in self._fields.items() if key[0].kappa in kappas}
+        self._vertices = {key: vertex for key, vertex in self._vertices.items() if key[0].kappa in kappas}
 
     def of(self, layout: Layout, shape: tuple[int, int, int], room: Array) -> Array:
         """The pieces, each of `shape`, in the flat `room`. Zeros follow, as the kernels read whole lanes."""
