@@ -142,9 +142,11 @@ def test_the_half_circle_is_the_sum_over_a_spline_spectrum(order):
     assert np.abs(expected).min() > 1e-8
     with reference_kernels():
         assert on_half_circle(field, order, *nodes) == pytest.approx(expected, rel=0, abs=2e-12)
-    # The tuned lines round like a real shift of the energy. The infrared pole magnifies that, but only in the
-    # imaginary part, which is no part of the self-energy.
-    assert on_half_circle(field, order, *nodes).real == pytest.approx(expected.real, rel=0, abs=2e-12)
+    found = on_half_circle(field, order, *nodes)
+    assert found.real == pytest.approx(expected.real, rel=0, abs=2e-12)
+    # The tuned lines round like a real shift of the energy. The infrared pole of the monopole's vertex
+    # magnifies that, in the imaginary part alone: up to 4e-11 as the radius changes in its seventh digit.
+    assert np.all(np.abs(found.imag - expected.imag) < [2e-12, 2e-12 if order else 2e-10])
 
 
 def test_the_line_continues_the_half_circle():

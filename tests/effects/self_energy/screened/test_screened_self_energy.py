@@ -159,12 +159,13 @@ def test_the_core_blocks_the_decay_of_the_valence_electron():
 
 
 @pytest.mark.parametrize("observable", ["g", "energy"])
-def test_the_product_of_the_widths_is_left_out_only_where_it_is_unseen(observable):
+@pytest.mark.parametrize("potential", get_args(PotentialName))
+def test_the_product_of_the_widths_is_left_out_only_where_it_is_unseen(observable, potential):
     def added(z, accuracy):
-        return plan(Problem(nucleus(z), observable), Approach(accuracy)).tasks[0]
+        return plan(Problem(nucleus(z), observable, potential=potential), Approach(accuracy)).tasks[0]
 
     assert added(21, "quick").widths and added(20, "standard").widths and not added(20, "quick").widths
-    terms = outcome_of(NAME, Problem(nucleus(20), observable), Approach("quick", max_order=1)).terms
+    terms = outcome_of(NAME, added(20, "quick").problem, Approach("quick", max_order=1)).terms
     for name, left_out in zip(TERMS, added(20, "quick")._widths(), strict=True):
         assert 0 < abs(left_out) < 0.1 * terms[name].uncertainty
 
