@@ -1,4 +1,4 @@
-"""The files in released/ were written by release 0.1.0. They must open for good: never regenerate them."""
+"""Release 0.1.0 wrote the files in released/, and 0.2.0 those in released_0.2.0/. Never regenerate them."""
 
 import io
 import json
@@ -14,6 +14,7 @@ import boundqed
 
 RELEASED = Path(__file__).parent / "released"
 NAMES = ["scan", "budget", "hfs", "energy"]
+SECOND = Path(__file__).parent / "released_0.2.0"
 
 
 def contained(old, new):
@@ -33,6 +34,35 @@ def test_json_and_pickle_open_whole(name):
     old, new = (each[0] if name == "scan" else each for each in (unpickled, loaded))
     assert old.ion.electrons == 3
     assert old.total - new.total == 0
+
+
+def saved(name, ending):
+    path = SECOND / f"{name}.{ending}"
+    return boundqed.load(path) if ending == "json" else pickle.loads(path.read_bytes())
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in SECOND.glob("*.json")))
+def test_results_with_named_errors_open_whole(name):
+    loaded, unpickled = saved(name, "json"), saved(name, "pickle")
+    assert json.loads((SECOND / f"{name}.json").read_text()) == unpickled.to_dict()
+    assert (unpickled, hash(unpickled), repr(unpickled)) == (loaded, hash(loaded), str(loaded))
+    assert all(loaded.render(format) for format in ("csv", "latex", "html"))
+
+
+def test_a_bare_term_and_a_bare_row_open_whole():
+    for bare, whole in (("term", "recoil"), ("row", "budget_ca40")):
+        number, total = saved(bare, "pickle"), saved(whole, "json").total
+        assert number == total and number.uncertainty > 0
+        assert number - total == 0
+
+
+@pytest.mark.parametrize("endings", [("json", "pickle"), ("pickle", "json")])
+def test_saved_errors_still_cancel(endings):
+    light, heavy = (saved(f"budget_ca{a}", ending).total for a, ending in zip((40, 48), endings, strict=True))
+    shift, expected = light - heavy, saved("difference", "json").total
+    assert shift.value == pytest.approx(expected.value, abs=1e-15)
+    assert shift.uncertainty == pytest.approx(expected.uncertainty, rel=1e-6, abs=0)
+    assert shift.uncertainty < light.uncertainty / 30
 
 
 class PublicNames(pickle.Unpickler):
