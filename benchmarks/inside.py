@@ -97,7 +97,7 @@ def _counting(seconds, flops):
     def counted_product(a, b, **keywords):
         start = time.perf_counter()
         product = matmul(a, b, **keywords)
-        if "higher_orders" in sys._getframe(1).f_globals["__name__"]:
+        if "manybody" in sys._getframe(1).f_globals["__name__"]:
             seconds[_PRODUCTS] += time.perf_counter() - start
             flops[_PRODUCTS] += 2 * product.size * a.shape[-1]
         return product

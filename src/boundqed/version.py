@@ -25,15 +25,21 @@ def in_engine(module: str) -> bool:
 
 
 def engine_digests(package: str) -> dict[str, str]:
-    """The digest of each source file of the engine, by the name of its module."""
+    """The digest of each source file of the engine, by the name of its module, and of its coefficients."""
     digests = {}
     for folder, _, files in os.walk(package):
         parents = ["boundqed", *folder[len(package) :].split(os.sep)[1:]]
         for stem, suffix in map(os.path.splitext, files):
             parts = parents if stem == "__init__" else [*parents, stem]
             # An editor's lock and backup files are not modules.
-            if suffix == ".py" and all(map(str.isidentifier, parts)) and in_engine(module := ".".join(parts)):
-                digests[module] = file_digest(os.path.join(folder, stem + suffix))
+            if (
+                suffix in (".py", ".toml")
+                and all(map(str.isidentifier, parts))
+                and in_engine(module := ".".join(parts))
+            ):
+                digests[module + suffix.removesuffix(".py")] = file_digest(
+                    os.path.join(folder, stem + suffix)
+                )
     return digests
 
 

@@ -8,51 +8,71 @@ import sys
 from pathlib import Path
 
 import pytest
+from engine import ALPHA
 
 import boundqed
+from boundqed.effects import EFFECTS, without_clashes
+from boundqed.effects.contract import RADIATIVE, RECOIL, Effect
+from boundqed.effects.names import RowId, TermId
 
 DECLARATION = """
 from boundqed.effects.contract import Effect, Group
+from boundqed.effects.names import RowId, TermId
 
-EFFECT = Effect("axion", Group("axion", "axion exchange", "A new force."), "boundqed.effects.axion.planning")
+TERM = TermId("second_order")  # as recoil has one
+GROUP = Group("axion", "axion exchange", "A new force.")
+EFFECT = Effect("axion", GROUP, "boundqed.effects.axion.planning:Axion", {TERM: RowId("axion exchange")})
 """
 PLANNING = """
 from dataclasses import dataclass
 
-from boundqed.effects.contract import Estimate, KeyedTask, Outcome
+from boundqed.effects.axion import TERM
+from boundqed.effects.contract import KeyedTask
+from boundqed.effects.driver.scheme import Check, Ladder, Reading, Readings, Scaling, Scheme, Target
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.parameters import Parameter
 
 
 @dataclass(frozen=True)
 class Shift(KeyedTask):
-    z: int
+    nucleus: Nucleus
+    points: int
 
     def run(self):
-        return {"shift": [self.z * 1e-12]}
+        return {"shift": [1e-10 * self.nucleus.coupling * (1 + 2.0**-self.points)]}
 
 
-@dataclass(frozen=True)
-class Calculation:
-    tasks: list
+class Axion(Scheme):
+    def ladder(self):
+        return Ladder(60, {"grid": Check([20], factor=2)}, dict.fromkeys(Parameter, 20))
 
-    def assemble(self, results):
-        return Outcome({"axion_exchange": Estimate(results[0]["shift"][0], 1e-13)})
+    def tasks(self, size):
+        return [Shift(self.problem.nucleus, size, cost=0.0)]
 
+    def read(self, size, results):
+        return Readings({TERM: Reading(results[0]["shift"][0])})
 
-def plan(problem, approach):
-    return Calculation([Shift(problem.nucleus.z, cost=0.0)])
+    def scaling(self):
+        return Scaling(power=1, loop=False, resolution=1e-9)
+
+    def targets(self, values):
+        return {TERM: Target("axion exchange", 1e-15)}
 """
 
 
 @pytest.fixture(scope="module")
 def extended(tmp_path_factory):
-    """Runs a copy of the package in which photon exchange and the new effect are the only ones."""
+    """Runs a copy of the package in which the new effect follows those that are quick."""
     root = tmp_path_factory.mktemp("extended")
     effects = shutil.copytree(Path(boundqed.__file__).parent, root / "boundqed") / "effects"
     (effects / "axion").mkdir()
     (effects / "axion" / "__init__.py").write_text(DECLARATION)
     (effects / "axion" / "planning.py").write_text(PLANNING)
     with (effects / "__init__.py").open("a") as listed:
-        listed.write("from boundqed.effects import axion\nEFFECTS[1:] = [axion.EFFECT]\n")
+        listed.write(
+            "from boundqed.effects import axion\n"
+            "EFFECTS[:] = without_clashes([exchange.EFFECT, recoil.EFFECT, axion.EFFECT])\n"
+        )
 
     def run(*arguments):
         command = [sys.executable, "-m", "boundqed", *map(str, arguments)]
@@ -69,13 +89,34 @@ def extended(tmp_path_factory):
 def test_it_gets_a_command_with_formats_plots_and_the_cache(extended, tmp_path):
     saved, cache = tmp_path / "axion.json", ("--cache-dir", tmp_path / "cache")
     extended("axion", "Si", "Ca", "-o", saved, "--plot", tmp_path / "axion.png", *cache)
-    assert [result.total.value for result in boundqed.load(saved)] == [14e-12, 20e-12]
+    assert [result.total.value for result in boundqed.load(saved)] == pytest.approx(
+        [14e-10 * ALPHA, 20e-10 * ALPHA], rel=1e-12, abs=0
+    )
     for format in ("table", "csv", "latex"):
-        assert "axion" in boundqed.load(saved).render(format)
+        assert "axion" in boundqed.load(saved).render(format).lower()
     assert (tmp_path / "axion.png").stat().st_size
     assert json.loads(extended("cache", "--format", "json", *cache))["entries"]
 
 
 def test_it_gets_a_row_in_the_budget(extended):
     (budget,) = json.loads(extended("budget", "Si13+", "--format", "json"))["results"]
-    assert budget["terms"]["axion exchange"]["value"] == 14e-12
+    row = budget["terms"]["axion exchange"]
+    assert row["value"] == pytest.approx(14e-10 * ALPHA, rel=1e-12, abs=0)
+    assert row["uncertainty"] == pytest.approx(2 * 2**-20 * row["value"], rel=1e-6, abs=0)
+    assert row["slopes"]["inverse_alpha"]["value"] == pytest.approx(-ALPHA * row["value"], rel=1e-9, abs=0)
+    assert budget["terms"]["second-order recoil"]["value"] < 0
+
+
+@pytest.mark.parametrize(
+    ("group", "term", "row", "clash"),
+    [
+        (RECOIL, "second_order", RowId("axion"), "both claim the term 'second_order' of recoil"),
+        (None, "axion", RowId("second-order recoil"), "both claim the row 'second-order recoil'"),
+        (None, "axion", RowId("recoil", 0), "cannot have 'axion' in the row 'recoil 1/Z.0'"),
+        (RADIATIVE, "axion", RowId("finite nuclear size", 0), "cannot have"),
+        (RADIATIVE, "total", RADIATIVE.row(0), "cannot have"),
+    ],
+)
+def test_a_clash_of_names_is_an_error(group, term, row, clash):
+    with pytest.raises(ValueError, match=clash):
+        without_clashes([*EFFECTS, Effect("axion", group, "", {TermId(term): row})])

@@ -4,26 +4,28 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from engine import problem_of
 from fake_engine import engine_fixture
 
 import boundqed
 from boundqed.effects.contract import Approach
 from boundqed.inputs.commands import command_named
-from boundqed.physics.problem import Configuration, Nucleus, Problem
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import Configuration
 
 engine = engine_fixture()
 
 
 def test_defaults(engine):
     boundqed.g_factor("Si-28", gauge=None)
-    assert engine.planned == [(Problem(Nucleus(14, "fermi", 3.1224)), Approach())]
+    assert engine.planned == [(problem_of(Nucleus(14, "fermi", 3.1224)), Approach())]
 
 
 def test_every_option_reaches_the_engine_whatever_its_case(engine):
     options = {"gauge": "Coulomb", "contour": "WICK", "accuracy": " Quick", "nucleus": "Sphere"}
     sizes = {"splines": np.int64(40), "max_multipole": "7", "rms_radius": np.float32(3.25)}
     boundqed.energy(14, state="2P_{3/2}", potential="Kohn_Sham", **options, **sizes)
-    problem = Problem(Nucleus(14, "sphere", 3.25), "energy", Configuration.of("2p3/2"), "kohn-sham")
+    problem = problem_of(Nucleus(14, "sphere", 3.25), "energy", Configuration.of("2p3/2"), "kohn-sham")
     assert engine.planned == [(problem, Approach("quick", 40, 7, gauge="coulomb", contour="wick"))]
 
 
@@ -124,7 +126,7 @@ def test_the_hyperfine_constant_and_the_interval_rule(state, spin, interval):
 
 def test_a_magnetised_ball_keeps_its_radius_around_a_point_charge(engine):
     result = boundqed.hyperfine("Bi", magnetization="BALL", nucleus="point")
-    assert engine.planned[0][0].observable == "hfs-ball"
+    assert engine.planned[0][0].observable.name == "hfs-ball"
     assert (result.ion.spin, result.ion.rms_radius_fm) == (4.5, 5.5211)
     assert boundqed.hyperfine("Bi", nucleus="point").ion.rms_radius_fm == 0
 

@@ -3,11 +3,12 @@
 import math
 
 import pytest
+from engine import ALPHA
 from fake_engine import engine_fixture, run_command
+from sample_results import row_names
 
 import boundqed
-from boundqed.budgets.rows import row_names
-from boundqed.physics.constants import ALPHA, HARTREE_EV
+from boundqed.physics.constants import HARTREE_EV
 
 engine = engine_fixture()
 SCREENED = {"potential": "kohn-sham"}
@@ -22,7 +23,7 @@ def rows_of(budget, effect):
 def test_every_ion_has_its_rows_and_a_total(ion, electrons, of):
     budget = boundqed.budget(ion, of=of)
     names = [name for name in budget.terms if name != "total"]
-    assert set(row_names(electrons, of)) <= set(names) <= {*row_names(electrons, of), "two-loop QED 1/Z^1"}
+    assert names == row_names(electrons, of)
     assert [name for name, row in budget.terms.items() if row.origin == "published"] == ["free electron"] * (
         of == "g"
     )

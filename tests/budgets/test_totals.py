@@ -4,10 +4,10 @@ import math
 import random
 
 import pytest
+from engine import ALPHA
 
 import boundqed
 from boundqed.nuclides.table import mass_numbers, nuclide
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.problem import LEVELS, open_states
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::boundqed.BoundQEDWarning")]

@@ -1,9 +1,10 @@
 import pytest
+from sample_results import row_names
 
 from boundqed.budgets.published import comparisons
-from boundqed.budgets.rows import row_names
 from boundqed.budgets.user_names import meaning
 from boundqed.budgets.user_rows import additions_for, check_owners
+from boundqed.effects.names import RowId
 from boundqed.errors import InputError
 from boundqed.inputs.budget_rows import budget_rows_from
 from boundqed.inputs.ions import parse_ions
@@ -82,7 +83,7 @@ def test_a_marked_row_is_added_unless_its_name_is_taken():
 
 
 def test_a_whole_effect_covers_the_rows_that_this_ion_has():
-    assert added("Ar13+", {"recoil": 1e-8}).covered == ["recoil 1/Z^0", "recoil 1/Z^1+"]
+    assert added("Ar13+", {"recoil": 1e-8}).covered == [RowId("recoil", 0), RowId("recoil", 1, True)]
 
 
 @pytest.mark.parametrize("typed", ["Total theory", "theory", "g factor", "Sum", "Experiment 2019"])
@@ -123,9 +124,9 @@ def test_every_published_measurement_is_plausible(text):
 
 def test_an_energy_is_converted_to_the_unit_of_the_run():
     rows = [{"name": "recoil", "value": "5.0(2)", "unit": "meV"}]
-    row = added("Si", rows, "hartree").rows["recoil"]
+    row = added("Si", rows, "hartree").rows[RowId("recoil")]
     assert (row.value, row.uncertainty) == pytest.approx((5e-3 / HARTREE_EV, 2e-4 / HARTREE_EV))
-    assert added("Si", rows, "eV").rows["recoil"].value == 5e-3
+    assert added("Si", rows, "eV").rows[RowId("recoil")].value == 5e-3
     assert "read in eV" in added("Si", {"recoil": 5e-3}, "eV").warnings[0]
     with pytest.raises(InputError, match="that of an energy, but this is a budget of g"):
         added("Si", rows)
@@ -137,6 +138,6 @@ def test_a_row_belongs_to_the_charge_and_state_that_it_names():
         {"ion": "Si:2s", "name": "recoil", "value": 4e-8},
     ]
     check_owners(budget_rows_from(rows), [ion("Si13+"), ion("Si11+")])
-    assert [added(text, rows).rows["recoil"].value for text in ("Si13+", "Si11+")] == [2e-7, 4e-8]
+    assert [added(text, rows).rows[RowId("recoil")].value for text in ("Si13+", "Si11+")] == [2e-7, 4e-8]
     with pytest.raises(InputError, match="which number of electrons"):
         check_owners(budget_rows_from([{"ion": "Si", "name": "a", "value": 0}]), [ion("Si13+"), ion("Si11+")])

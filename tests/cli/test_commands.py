@@ -78,11 +78,11 @@ def test_a_failed_calculation_is_status_1(run, engine):
 @pytest.mark.parametrize(
     ("raised", "status"), [(KeyboardInterrupt, 130), (ZeroDivisionError, 1), (MemoryError, 1)]
 )
-def test_nothing_ends_in_a_traceback(run, monkeypatch, raised, status):
+def test_nothing_ends_in_a_traceback(run, engine, monkeypatch, raised, status):
     def plan(problem, approach):
         raise raised
 
-    monkeypatch.setattr("boundqed.effects.exchange.planning.plan", plan)
+    monkeypatch.setattr(engine, "plan", plan)
     found, out, err = run("g", "Si")
     assert (found, out, len(err.strip().splitlines())) == (status, "", 1)
 

@@ -1,13 +1,11 @@
 """A start that is only compared with another costs less, and has the same values."""
 
-from dataclasses import replace
-
 import pytest
-from engine import nucleus, run
+from engine import nucleus, problem_of, run
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach
-from boundqed.physics.problem import Problem
+from boundqed.physics.nucleus import Isotope
 
 
 def cost(plan):
@@ -26,11 +24,9 @@ def cost(plan):
     ],
 )
 def test_leaving_out_the_checks_changes_no_value(effect):
-    problem = Problem(nucleus(32), "energy", potential="core-hartree")
-    approach = Approach("quick", nuclear_mass=1.3e5, mass_number=74)
-    whole, bare = (
-        effect_named(effect).plan(problem, replace(approach, value_only=only)) for only in (False, True)
-    )
+    problem = problem_of(nucleus(32), "energy", potential="core-hartree", isotope=Isotope(74, 73.9))
+    approach = Approach("quick")
+    whole, bare = (effect_named(effect).plan(problem, approach, only) for only in (False, True))
     assert cost(bare) < cost(whole)
     values = [{name: term.value for name, term in run(plan).terms.items()} for plan in (whole, bare)]
     assert values[1] == pytest.approx(values[0], rel=1e-12, abs=0)

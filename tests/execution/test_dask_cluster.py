@@ -22,7 +22,7 @@ import boundqed
 from boundqed.effects.contract import Approach
 from boundqed.errors import BoundQEDWarning, CalculationError, InputError
 from boundqed.execution import dask_backend, dask_connection, run_plans
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.nucleus import Nucleus
 
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")

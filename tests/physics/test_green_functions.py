@@ -5,24 +5,25 @@ from math import sqrt
 
 import numpy as np
 import pytest
+from engine import ALPHA, problem_of
 
 from boundqed.errors import CalculationError
 from boundqed.physics.angular import projections, six_j, three_j, twice_j, wigner_eckart
-from boundqed.physics.constants import ALPHA
+from boundqed.physics.dirac.operators import Coupling, Magnetic, Scalar, overlap
 from boundqed.physics.green.grid import GridSize, atomic_grid
 from boundqed.physics.green.lines import Decay, DiracLine, HelmholtzLine, damped_integral, solve
-from boundqed.physics.green.loops import Coupling, Loop, evaluate
-from boundqed.physics.green.operators import Magnetic, Scalar, overlap
+from boundqed.physics.green.loops import Loop, evaluate
 from boundqed.physics.green.states import CentralField, central_field
 from boundqed.physics.native import kernels
-from boundqed.physics.problem import LEVELS, Configuration, Nucleus, Problem
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import LEVELS, Configuration
 from boundqed.physics.system import Grids, System
 
 ENERGIES = -0.1 - 1j * np.geomspace(1e-3, 1e5, 11)
 
 
 def system(z, model="point", potential="coulomb"):
-    return System(Problem(Nucleus(z, model, 4.6), "g", Configuration.of("2s"), potential), Grids(60))
+    return System(problem_of(Nucleus(z, model, 4.6), "g", Configuration.of("2s"), potential), Grids(60))
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +53,7 @@ def test_levels_agree_with_the_splines(model, potential):
 @pytest.mark.parametrize("z", [2, 3, 5])
 def test_2s_of_a_light_ion_is_found_on_a_small_grid(z):
     """A first guess without a node can be orthogonal to 2s."""
-    ion = System(Problem(Nucleus(z, "fermi", 2.29), "g", Configuration.of("2s")), Grids(60))
+    ion = System(problem_of(Nucleus(z, "fermi", 2.29), "g", Configuration.of("2s")), Grids(60))
     small, large = (central_field(ion, size) for size in (GridSize(8, 1.1, 0.85, 2.0), GridSize()))
     mean_potential = [
         overlap(f.grid, a, Scalar(f.potential).apply(f.grid, -1, a))
@@ -64,14 +65,16 @@ def test_2s_of_a_light_ion_is_found_on_a_small_grid(z):
 
 def test_a_missing_level_is_an_error(tin):
     with pytest.raises(CalculationError, match="binds no level"):
-        CentralField(tin.grid, -tin.potential).state(LEVELS["1s"])
+        CentralField(tin.grid, -tin.potential, ALPHA).state(LEVELS["1s"])
 
 
 def test_the_reduced_green_function_gives_the_change_of_a_state(tin):
     grid, level, step = tin.grid, LEVELS["2s"], 4e-6
     extra, state = np.exp(-grid.r / 5), tin.state(level)
     change = tin.reduced(state, Scalar(extra / sqrt(2)).apply(grid, -1, state.radial))
-    up, down = (CentralField(grid, tin.potential + s * extra).state(level).radial for s in (step, -step))
+    up, down = (
+        CentralField(grid, tin.potential + s * extra, ALPHA).state(level).radial for s in (step, -step)
+    )
     assert change.large == pytest.approx((up.large - down.large) / (2 * step), abs=1e-7)
     assert overlap(grid, change, state.radial) == pytest.approx(0, abs=1e-13)
 

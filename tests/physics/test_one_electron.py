@@ -4,19 +4,25 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from engine import exchange_problem, first_orders, nucleus, table
+from engine import ALPHA, exchange_problem, first_orders, nucleus, table
 from scipy.integrate import quad
 from scipy.interpolate import BSpline
 
 from boundqed.effects.exchange.setting import ExchangeSystem
 from boundqed.errors import InputError
 from boundqed.physics.angular import orbital_l
-from boundqed.physics.constants import ALPHA, COMPTON_FM, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
+from boundqed.physics.constants import COMPTON_FM, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
 from boundqed.physics.dirac.atom import Atom
 from boundqed.physics.dirac.knots import with_joints
 from boundqed.physics.dirac.splines import Splines
-from boundqed.physics.nucleus import DIFFUSENESS_FM, fermi_rms_radius, half_density_radius, nuclear_potential
-from boundqed.physics.problem import LEVELS, Level, Nucleus, open_states
+from boundqed.physics.nuclear_charge import (
+    DIFFUSENESS_FM,
+    fermi_rms_radius,
+    half_density_radius,
+    nuclear_potential,
+)
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import LEVELS, Level, open_states
 from boundqed.physics.system import Grids
 
 
@@ -126,7 +132,7 @@ def test_against_ampsci(row):
         if row["state"] == "1s":
             ion = ExchangeSystem(exchange_problem(charge, observable), Grids(64))
             core = ion.orbitals.atom.external(Level(1, -1))
-            value = ion.observed(np.array([core.energy, core.energy_shift(1)]))
+            value = ion.problem.observed(np.array([core.energy, core.energy_shift(1)]))
         else:
             value = first_orders(charge, observable, row["state"])["zeroth_order"].value
         assert value == pytest.approx(float(row[column]), **bar), observable

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from engine import ALPHA
 from scipy.special import hankel1, spherical_jn
 
 from boundqed.physics.angular import is_electric, reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import gauss
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.photon.propagator import Photon, Propagator
@@ -26,7 +26,7 @@ def function(kappa, r):
 
 def in_splines(case, gauge, z, derivative=0):
     a, c, b, d = (function(kappa, SPLINES.r) for kappa in case[:4])
-    photon, rank = Photon(SPLINES, gauge), case[4]
+    photon, rank = Photon(SPLINES, ALPHA, gauge), case[4]
     one, two = Vertices(photon.shapes, gauge, a, c), Vertices(photon.shapes, gauge, b, d)
     propagator = Propagator(photon, np.array([z]), derivative)
     return sum(
@@ -112,7 +112,7 @@ def test_coulomb_gauge_is_stable_at_small_energies(z):
 
 @pytest.mark.parametrize("gauge", ["feynman", "coulomb"])
 def test_absorbing_a_field_is_contracting_the_vertex(gauge):
-    shapes = Photon(SPLINES, gauge).shapes
+    shapes = Photon(SPLINES, ALPHA, gauge).shapes
     bra, one = function(-1, SPLINES.r), function(-2, SPLINES.r)
     states = Radial(-2, np.array([one.large, one.small]), np.array([one.small, -one.large]))
     moments = Vertices(shapes, gauge, bra, states).multipole(1)

@@ -8,6 +8,7 @@ import pytest
 from fake_engine import engine_fixture, outcome_of, run_command
 
 from boundqed.effects.contract import Estimate
+from boundqed.effects.names import TermId
 from boundqed.inputs.ions import parse_ions
 from boundqed.reproduce.checks import DIAGRAMS, SIX_PARTS
 from boundqed.reproduce.comparison import paper, printed
@@ -27,7 +28,9 @@ def like_the_paper(shift=0.0, uncertainty=0.00003, only=lambda approach, key: Tr
         texts = {f"two_photon.{key}": text for key, text in texts.items()}
         texts["two_photon"] = {"qed": qed, "mbpt-neg": mbpt_neg, "mbpt": mbpt}[approach.method]
         terms = {
-            key: Estimate(printed(text).value + shift * 1e-6 * only(approach, key), uncertainty * 1e-6)
+            TermId.parse(key): Estimate(
+                printed(text).value + shift * 1e-6 * only(approach, key), uncertainty * 1e-6
+            )
             for key, text in texts.items()
         }
         outcome = outcome_of(problem, approach)

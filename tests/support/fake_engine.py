@@ -1,15 +1,27 @@
 """An instant stand-in for the physics, for tests of what lies above it. Its numbers mean nothing."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pytest
 
 from boundqed.cli import main
 from boundqed.effects import EFFECTS
-from boundqed.effects.contract import RADIATIVE, RECOIL, STRUCTURE, Effect, Estimate, Formula, Outcome
+from boundqed.effects.contract import Effect, Estimate, Outcome
+from boundqed.effects.names import ErrorSource, TermId
 from boundqed.errors import AccuracyError, InputError
+from boundqed.physics.constants import ELECTRON_MASS_U
+from boundqed.physics.parameters import Parameter
 
 SHARES = {"direct": (1.5, -0.125), "exchange": (0.25, -0.125), "three_electron": (-0.75, 0.25)}
+
+
+def outcome(terms, slopes=None, convergence=None):
+    """From terms and slopes by the radius, both by their keys."""
+    slopes = {
+        TermId(key): {Parameter.RADIUS: Estimate(s, 1e-3 * abs(s))} for key, s in (slopes or {}).items()
+    }
+    return Outcome({TermId.parse(key): term for key, term in terms.items()}, slopes, convergence or {})
 
 
 def outcome_of(problem, approach):
@@ -21,7 +33,7 @@ def outcome_of(problem, approach):
         "one_photon": Estimate(2.3e-5 * z - 2e-10 * radius, 2.345e-12),
     }
     if not problem.configuration.core or not approach.reaches(1):
-        return Outcome({"zeroth_order": terms["zeroth_order"]}, {"zeroth_order": 8e-10} if extended else {})
+        return outcome({"zeroth_order": terms["zeroth_order"]}, {"zeroth_order": 8e-10} if extended else {})
     two_photon = -6.82e-6 - 3e-10 * z**2
     if approach.reaches(2):
         terms["two_photon"], slopes["two_photon"] = Estimate(two_photon, 6.789e-11), 1e-12
@@ -41,7 +53,7 @@ def outcome_of(problem, approach):
         "by_basis": {key: [term.value * (1 - n**-3) for n in (30, 40, 50)] for key, term in terms.items()},
         "error_budget": {key: {"basis": term.uncertainty} for key, term in terms.items()},
     }
-    return Outcome(terms, slopes if extended else {}, convergence)
+    return outcome(terms, slopes if extended else {}, convergence)
 
 
 # How far each start moves a sum, in units of the stand-in's own scale.
@@ -51,12 +63,12 @@ START = {"coulomb": 0.0, "kohn-sham": 1.0, "core-hartree": 1.25}
 def other_terms(name, problem, approach):
     start, shell = START.get(problem.potential, 2.0), 1 + problem.configuration.valence.kappa**2 / 100
     if name == "recoil":
-        unit = 1e-3 / approach.nuclear_mass
+        unit = 1e-3 * ELECTRON_MASS_U / problem.isotope.mass
         terms = {"low_order": (unit, 1e-15), "radiative": (-unit / 1000, 0), "second_order": (-unit / 1e4, 0)}
         if problem.configuration.core and approach.reaches(1):
-            terms["interelectronic"] = (-unit * (1 + start / 20) / 8, 1e-14)
+            terms["interelectronic"] = terms["interelectronic.first"] = (-unit * (1 + start / 20) / 8, 1e-14)
         return {key: Estimate(*numbers) for key, numbers in terms.items()}
-    two_loop = {"two loops [s states]": 2e-10}
+    two_loop = {ErrorSource("two loops", ("s states",)): 2e-10}
     return {
         "higher_orders": {"higher_orders": Estimate(8e-8 + 4e-9 * start, 5e-10)},
         "self_energy": {"self_energy": Estimate(2.324e-3 - 2e-7 * (start > 0), 1e-10)},
@@ -70,18 +82,26 @@ def other_terms(name, problem, approach):
     }[name]
 
 
-class Instant(Effect):
-    def plan(self, problem, approach):
-        return Formula(Outcome(other_terms(self.name, problem, approach)))
+class Instant(NamedTuple):
+    outcome: Outcome
+    tasks = ()
+
+    def assemble(self, results):
+        return self.outcome
 
 
-STAND_INS = [
-    Instant("higher_orders", STRUCTURE, "", order=3),
-    Instant("self_energy", RADIATIVE, ""),
-    Instant("screened_self_energy", RADIATIVE, "", order=1),
-    Instant("recoil", RECOIL, ""),
-    *(Instant(name, None, "") for name in ("two_loop", "heavy_vacuum_polarization", "nuclear_structure")),
-]
+def stand_in(effect, plan):
+    """Its declaration with another plan, and with no need of others."""
+    kind = type(
+        "StandIn", (Effect,), {"plan": lambda self, problem, approach, value_only: plan(problem, approach)}
+    )
+    return kind(
+        effect.name, effect.group, "", effect.rows, order=effect.order, first_order=effect.first_order
+    )
+
+
+def instant(effect):
+    return stand_in(effect, lambda *question: Instant(outcome(other_terms(effect.name, *question))))
 
 
 @dataclass
@@ -119,11 +139,13 @@ def engine_fixture():
     """A test module writes `engine = engine_fixture()`, and all its tests run on the stand-in."""
 
     @pytest.fixture(autouse=True)
-    def engine(monkeypatch):
+    def engine():
         fake = FakeEngine()
-        monkeypatch.setattr("boundqed.effects.exchange.planning.plan", fake.plan)
-        real = list(EFFECTS)
-        EFFECTS[1:] = STAND_INS
+        real = exchange, *others = list(EFFECTS)
+        EFFECTS[:] = [stand_in(exchange, lambda *question: fake.plan(*question))]
+        EFFECTS.extend(
+            instant(e) for e in others if e.name == "heavy_vacuum_polarization" or "vacuum" not in e.name
+        )
         yield fake
         EFFECTS[:] = real
 

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from boundqed.physics.angular import twice_j, wigner_eckart
-from boundqed.physics.dirac.probes import mixed_kappas
+from boundqed.physics.dirac.operators import mixed_kappas
 from boundqed.physics.photon.propagator import Propagator
 from boundqed.physics.photon.vertices import Vertices, components
 

@@ -97,3 +97,19 @@ def budget(z=14, electrons=3, measured=True, extra=None, **others):
 
 def difference(weight=1.0, unit="1"):
     return budget(20, quantity="difference", unit=unit, subtracted=ion(20, a=48), weight=weight)
+
+
+def row_names(electrons, of="g", source="computed"):
+    """The rows of a budget as the manual lists them, written out apart from the package."""
+    orders = {
+        "electronic structure": {1: "0", 3: "0 1 2 3+", 5: "0 1+"},
+        "one-loop QED": {1: "0", 3: "0 1 2+", 5: "0 1+"},
+        "recoil": {1: "0", 3: "0 1 2+", 5: "0 1+"},
+        "two-loop QED": {1: "0", 3: "0 1", 5: "0 1"},
+        "finite nuclear size": {1: "0", 3: "0 1", 5: "0"},
+        "radiative recoil": {1: "0", 3: "0", 5: "0"},
+    }
+    names = [f"{family} 1/Z^{order}" for family, own in orders.items() for order in own[electrons].split()]
+    small = ["second-order recoil", "muonic vacuum polarisation", "hadronic vacuum polarisation"]
+    small += ["nuclear polarisation", "nuclear model"]
+    return ["free electron"] * (of == "g") + names + small * (source == "computed")

@@ -3,24 +3,21 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 from boundqed.api.magnetism import hyperfine_interval
-from boundqed.api.subjects import Subject
-from boundqed.budgets.correlations import cautious_sum, named_terms
+from boundqed.budgets.correlations import alpha_of, cautious_sum, named_terms
+from boundqed.budgets.subject import Outcomes, Subject
 from boundqed.effects import questions_of
-from boundqed.effects.contract import RADIATIVE, STRUCTURE, Outcome, Question
+from boundqed.effects.contract import RADIATIVE, STRUCTURE, Question
+from boundqed.effects.names import TOTAL, TermId
 from boundqed.inputs.commands import Command
-from boundqed.physics.constants import ALPHA, HARTREE_EV, HARTREE_MHZ
+from boundqed.physics.constants import HARTREE_EV, HARTREE_MHZ
 from boundqed.results import Result
-from boundqed.results.codec import CONSTANTS
 from boundqed.results.records import Term
 from boundqed.version import VERSION
 
 Product = TypeVar("Product", covariant=True)
-Outcomes = Mapping[Question, Outcome]
-
-_IN_UNITS = ("partial_waves", "by_basis", "by_order", "error_budget")
 
 
 class Job(Protocol[Product]):
@@ -52,10 +49,10 @@ class ResultJob:
 
     def finish(self, outcomes: Outcomes) -> Result:
         subject, questions = self.subject, self.questions
-        ion, terms = subject.ion, dict[str, Term]()
+        ion, terms = subject.ion, dict[TermId, Term]()
         for question in questions:
-            terms |= named_terms(question, outcomes[question], ion, subject.factor)
-        terms["total"] = cautious_sum(questions[0], terms)
+            terms |= named_terms(question, outcomes[question], subject)
+        terms[TOTAL] = cautious_sum(questions[0], terms)
         notes = [self._omissions(), *(note for question in questions for note in outcomes[question].notes)]
         splitting = None
         if ion.spin is not None:
@@ -67,28 +64,28 @@ class ResultJob:
             unit=subject.unit,
             ion=ion,
             settings=subject.settings,
-            terms=terms,
-            convergence=convergence_of([outcomes[question] for question in questions], subject.factor),
+            terms={term.key: number for term, number in terms.items()},
+            convergence=subject.convergence([outcomes[question] for question in questions]),
             notes=tuple(dict.fromkeys((*notes, *self.warnings))),
             version=VERSION,
-            constants=CONSTANTS,
+            constants=subject.constants,
             splitting_mev=splitting,
             scaled=self._as_f(terms),
         )
 
-    def _as_f(self, terms: Mapping[str, Term]) -> dict[str, Term] | None:
+    def _as_f(self, terms: Mapping[TermId, Term]) -> dict[str, Term] | None:
         """A one-loop energy is (alpha / pi) (Z alpha)^4 F / n^3 in units of the electron's mass."""
         problem = self.subject.problem
-        if self.command.group is not RADIATIVE or problem.observable != "energy":
+        if self.command.group is not RADIATIVE or problem.observable.field:
             return None
-        in_hartree = (problem.nucleus.z * ALPHA) ** 4 / (math.pi * ALPHA * problem.configuration.valence.n**3)
+        in_hartree = alpha_of(self.subject) ** 3 * (problem.nucleus.z**4 / (math.pi * problem.valence.n**3))
         return _times(terms, 1 / (in_hartree * self.subject.factor))
 
     def _omissions(self) -> str:
         name, group, subject = self.command.name, self.command.group, self.subject
         whole = "'boundqed budget --of energy'" if subject.settings.of == "energy" else "'boundqed budget'"
         if group is not STRUCTURE:
-            anomaly = group is RADIATIVE and subject.settings.of == "g"
+            anomaly = group is RADIATIVE and subject.problem.observable.uniform
             free = "The self-energy includes the free electron's anomaly of first order. " if anomaly else ""
             return f"{free}This is one effect alone: {whole} has them all."
         lone, last = subject.ion.electrons == 1, subject.approach.max_order
@@ -102,26 +99,5 @@ class ResultJob:
         return f"{what.get(name, '')}Radiative corrections ({loops}){rest} are not included{advice}"
 
 
-def convergence_of(outcomes: Sequence[Outcome], factor: float) -> dict[str, Any]:
-    """The data of several effects as one, in the unit of the result."""
-    joined: dict[str, Any] = {}
-    for key, data in (item for outcome in outcomes for item in outcome.convergence.items()):
-        known = joined.setdefault(key, data)
-        if isinstance(data, Mapping):
-            joined[key] = {**known, **data}
-    return {
-        key: _scaled(data, abs(factor) if key == "error_budget" else factor) if key in _IN_UNITS else data
-        for key, data in joined.items()
-    }
-
-
-def _times(terms: Mapping[str, Term], factor: float) -> dict[str, Term]:
-    return {key: term * factor for key, term in terms.items() if "." not in key}
-
-
-def _scaled(data: Any, factor: float) -> Any:
-    if isinstance(data, Mapping):
-        return {key: _scaled(item, factor) for key, item in data.items()}
-    if isinstance(data, list | tuple):
-        return [_scaled(item, factor) for item in data]
-    return data * factor
+def _times(terms: Mapping[TermId, Term], factor: float | Term) -> dict[str, Term]:
+    return {term.key: number * factor for term, number in terms.items() if not term.whole}

@@ -25,6 +25,8 @@ _MEANINGS = {
     "state": 'of the valence electron: the lowest, or "1s", "2s", "2p1/2", "2p3/2"',
     "nucleus": '"fermi" ("sphere" for H and He), "sphere", "point"',
     "rms_radius": 'in fm: the tabulated one, a number, or text like "3.1224(24)"',
+    "nuclear_mass": "of the bare nucleus, in u: the tabulated one, or yours, written like the radius",
+    "inverse_alpha": "1/alpha: that of CODATA 2022, or yours, written like the radius",
     "potential": 'the start: "coulomb" ("kohn-sham" in a budget and for five electrons), "core-hartree", '
     '"dirac-hartree", "kohn-sham", "dirac-slater", or a function that gives a screening potential in '
     "hartree, without the nucleus's, at r in bohr",

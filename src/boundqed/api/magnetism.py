@@ -6,6 +6,7 @@ from fractions import Fraction
 from boundqed.errors import InputError
 from boundqed.inputs.options import Choices
 from boundqed.nuclides.table import Nuclide, mass_numbers, nuclide
+from boundqed.physics.problem import LEVELS
 from boundqed.results.records import Ion, Settings
 
 
@@ -59,7 +60,7 @@ def magnetic_isotopes(isotope: Nuclide) -> str:
 
 def hyperfine_interval(ion: Ion, spin: float, settings: Settings) -> tuple[float, list[str]]:
     """E(F = I + j) - E(F = |I - j|) in units of A, from E(F) = A F (F + 1) / 2 + constant; and its notes."""
-    j = 1.5 if ion.state == "2p3/2" else 0.5
+    j = abs(LEVELS[ion.state].kappa) - 0.5
     upper, lower = Fraction(spin + j), Fraction(abs(spin - j))
     notes = [f"The splitting is E(F = {upper}) - E(F = {lower})."]
     if j > 0.5 and spin > 0.5:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from boundqed.api.budget_jobs import BudgetJob, budget_job
-from boundqed.api.difference_jobs import DifferenceJob
 from boundqed.api.jobs import Job, ResultJob
 from boundqed.api.magnetism import magnetic_isotopes
 from boundqed.api.running import about, run_jobs, warn
 from boundqed.api.subjects import subject
+from boundqed.budgets.assembly import BudgetJob, budget_job
+from boundqed.budgets.difference import DifferenceJob
 from boundqed.budgets.user_rows import check_owners
 from boundqed.errors import BoundQEDError, InputError
 from boundqed.inputs.budget_rows import budget_rows_from, read_budget_rows

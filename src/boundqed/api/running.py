@@ -35,9 +35,7 @@ def run_jobs(
             with about(place):
                 for question in (each for own in job.questions for each in (own, *_needs(own))):
                     if question not in plans:
-                        plans[question] = effect_named(question.effect).plan(
-                            question.problem, question.approach
-                        )
+                        plans[question] = effect_named(question.effect).plan(*question[1:])
         warn(merge_notes([(job.subject.ion.label, job.warnings) for job in jobs]))
         _compile(plans, run_options)
         return list(plans.values())

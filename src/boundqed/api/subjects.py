@@ -1,50 +1,27 @@
 """From a nuclide and the user's choices to the problem that the effects are given."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from boundqed.api.magnetism import with_magnetism
 from boundqed.budgets.recipe import MAIN_START
+from boundqed.budgets.subject import Subject
 from boundqed.effects.contract import Approach, Order
 from boundqed.errors import InputError
 from boundqed.inputs.commands import Command
 from boundqed.inputs.ions import NamedIon
 from boundqed.inputs.options import Choices
 from boundqed.nuclides.table import Nuclide
-from boundqed.physics.constants import ELECTRON_MASS_U, HARTREE_EV
-from boundqed.physics.problem import (
-    Configuration,
-    NuclearModel,
-    Nucleus,
-    Observable,
-    PotentialName,
-    Problem,
-    State,
-    TabulatedPotential,
-)
+from boundqed.physics.constants import ELECTRON_MASS_U, INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY
+from boundqed.physics.nucleus import Isotope, NuclearModel, Nucleus
+from boundqed.physics.observables import observable_named
+from boundqed.physics.problem import Configuration, PotentialName, Problem, State, TabulatedPotential
 from boundqed.results.records import Ion, Settings
 
 LIGHTEST_B_LIKE = 10
 _ODD_RADIUS = 0.25  # relative distance from the table at which a radius is more likely a slip
+_ODD_MASS = 0.5  # likewise, in u
+_STRONGEST = 0.74  # Z alpha, beyond which no grid has been tried
 _LIGHTEST_FERMI = 3  # the Z from which a nucleus is larger than the Fermi model's skin
-
-
-@dataclass(frozen=True)
-class Subject:
-    """One ion of a request: what is asked of the effects, and the same as its result will state it."""
-
-    problem: Problem
-    approach: Approach
-    ion: Ion
-    settings: Settings
-    unit: str
-    warnings: tuple[str, ...]
-
-    @property
-    def factor(self) -> float:
-        """From the units of a problem to `unit`."""
-        if self.ion.spin is not None and self.ion.moment is not None:
-            return self.ion.moment / self.ion.spin
-        return HARTREE_EV if self.unit == "eV" else 1.0
 
 
 def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
@@ -68,26 +45,28 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
                 "The sign of the magnetic moment is not known, so neither is that of A and of the splitting: "
                 "they are for the moment shown. To choose, give --moment."
             )
-    weighed = "of" in command.keywords and command.name != "radiative" and choices.source == "computed"
-    if weighed:
-        ion = replace(ion, mass=isotope.mass * ELECTRON_MASS_U)
-        if isotope.mass_estimated:
-            warnings.append(
-                f"The mass of {isotope.label} is not measured: AME2020 estimates it from its neighbours."
-            )
+    if "of" in command.keywords and command.name != "radiative" and choices.source == "computed":
+        ion = _with_mass(ion, isotope, choices, warnings)
+    elif choices.nuclear_mass:
+        warnings.append("Only recoil depends on the nuclear mass; the one given has no effect here.")
+    inverse_alpha, its_uncertainty = choices.inverse_alpha or (INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY)
+    if ion.z / inverse_alpha > _STRONGEST:
+        raise InputError(
+            f"Z alpha is at most {_STRONGEST}, so for {ion.label} 1/alpha is at least "
+            f"{ion.z / _STRONGEST:.1f}."
+        )
     static = choices.method != "qed"
     if static and (choices.gauge == "feynman" or choices.contour):
         warnings.append(
             "MBPT has a static photon in Coulomb gauge and no contour; those options have no effect."
         )
-    observable: Observable = (
-        "g" if of == "g" else "energy" if of == "energy" else "hfs-ball" if ball else "hfs-point"
-    )
+    observable = observable_named(f"hfs-{choices.magnetization}" if of == "hfs" else of)
     problem = Problem(
-        Nucleus(ion.z, _model(isotope, choices), ion.rms_radius_fm or isotope.rms_radius_fm),
+        Nucleus(ion.z, _model(isotope, choices), ion.rms_radius_fm or isotope.rms_radius_fm, inverse_alpha),
         observable,
         Configuration.of(state, electrons),
         _start(command, choices, electrons),
+        Isotope(ion.a, ion.mass) if ion.mass else None,
     )
     approach = Approach(
         choices.accuracy,
@@ -97,8 +76,6 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
         choices.method,
         gauge="coulomb" if static else choices.gauge or "feynman",
         contour="cx" if static else choices.contour or "cx",
-        nuclear_mass=isotope.mass if weighed else None,
-        mass_number=isotope.a if weighed else None,
     )
     exchanges = "method" in command.keywords and electrons > 1
     settings = Settings(
@@ -114,8 +91,30 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
         max_order=approach.max_order,
         source=None if command.group else choices.source,
     )
-    unit = {"g": "1", "energy": choices.unit or "hartree", "hfs": "MHz"}[of]
-    return Subject(problem, approach, ion, settings, unit, tuple(warnings))
+    unit = choices.unit or observable.unit
+    return Subject(problem, approach, ion, settings, unit, its_uncertainty or 0.0, tuple(warnings))
+
+
+def _with_mass(ion: Ion, isotope: Nuclide, choices: Choices, warnings: list[str]) -> Ion:
+    tabulated = isotope.mass * ELECTRON_MASS_U
+    if not choices.nuclear_mass:
+        if isotope.mass_estimated:
+            warnings.append(
+                f"The mass of {isotope.label} is not measured: AME2020 estimates it from its neighbours."
+            )
+        return replace(ion, mass=tabulated, mass_uncertainty=isotope.mass_uncertainty * ELECTRON_MASS_U)
+    mass, uncertainty = choices.nuclear_mass
+    electrons = (mass - tabulated) / (ion.z * ELECTRON_MASS_U)
+    if abs(mass - tabulated) > _ODD_MASS:
+        warnings.append(
+            f"The nuclear mass {mass:g} u is far from that of {isotope.label}, {tabulated:.6f} u."
+        )
+    elif abs(electrons - 1) < 0.05:
+        warnings.append(
+            f"{mass:.10g} u looks like the mass of the atom; the bare nucleus of {isotope.label} has "
+            f"{tabulated:.10g} u."
+        )
+    return replace(ion, mass=mass, mass_uncertainty=uncertainty, mass_source="your input")
 
 
 def _model(isotope: Nuclide, choices: Choices) -> NuclearModel:

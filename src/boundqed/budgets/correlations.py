@@ -1,101 +1,138 @@
-"""From an effect's estimates to terms whose errors have names, so that what two results share can cancel.
-
-A name is some words for a reader and, in brackets, what tells it from others of its kind.
-"""
+"""From an effect's estimates to terms whose errors have names, so that what two results share can cancel."""
 
 import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from boundqed.budgets.subject import Subject
+from boundqed.coefficients import factor
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Estimate, Outcome, Question
-from boundqed.results.records import Ion, Term
+from boundqed.effects.names import TOTAL, ErrorSource, TermId
+from boundqed.physics.constants import INVERSE_ALPHA
+from boundqed.physics.parameters import Parameter
+from boundqed.results.records import Term
 
-# Two isotopes are computed on nearly the same grids, and so make nearly the same numerical error.
-_OWN_SHARE = 0.03  # of that error is taken to be each radius's own, however close the radii
-_TURN = 2.0  # the rest is correlated like cos(_TURN ln(R / R')), the nuclear-size effect going like R^2
+_FLAT = Term(0.0, 0.0)  # the slope of what does not depend on a parameter
 
 
-def named_terms(question: Question, outcome: Outcome, ion: Ion, factor: float = 1.0) -> dict[str, Term]:
-    """The outcome's terms, times `factor`."""
-    terms = {}
-    for key, estimate in outcome.terms.items():
-        slope, spread = outcome.radius_slope.get(key), ion.rms_radius_uncertainty_fm
-        term = Term(
-            estimate.value * factor,
-            estimate.uncertainty * abs(factor),
-            None if slope is None else slope * factor,
-            None if slope is None or spread is None else abs(slope * factor) * spread,
-            origin=None if estimate.origin == "computed" else estimate.origin,
+def named_terms(question: Question, outcome: Outcome, subject: Subject) -> dict[TermId, Term]:
+    """The outcome's terms, in the subject's unit."""
+    terms, unit = {}, subject.factor
+    for term, estimate in outcome.terms.items():
+        origin = None if estimate.origin == "computed" else estimate.origin
+        known = Term(
+            estimate.value * unit,
+            estimate.uncertainty * abs(unit),
+            origin=origin,
             source=estimate.source or None,
-            errors={} if "." in key else {n: e * factor for n, e in _errors(question, key, estimate).items()},
-            radius_source=f"the rms radius of {ion.label} [{ion.rms_radius_fm!r} fm]",
         )
-        terms[key] = term
+        if not term.whole:
+            errors = {
+                source.name: shift * unit for source, shift in _errors(question, term, estimate).items()
+            }
+            slopes = {}
+            for parameter, slope in outcome.slopes.get(term, {}).items():
+                case = _tag(question, term, parameter.value), question.problem.nucleus.rms_radius_fm
+                source = ErrorSource(f"the slope of the {_words(term)} term", case)
+                slopes[parameter] = Term.from_errors(
+                    slope.value * unit, {source.name: slope.uncertainty * unit}
+                )
+            known = with_slopes(replace(known, errors=errors), slopes, subject)
+        terms[term] = known
     return terms
 
 
-def cautious_sum(question: Question, terms: Mapping[str, Term]) -> Term:
+def with_slopes(term: Term, slopes: Mapping[Parameter, Term], subject: Subject) -> Term:
+    """The term with these slopes, with no others, and with what the parameters' uncertainties do to it."""
+    named, shifts = dict.fromkeys(Parameter, _FLAT), {}
+    for parameter, slope in slopes.items():
+        source, uncertainty = subject.input(parameter)
+        if slope.value or slope.uncertainty:
+            named[parameter] = replace(slope, source=source)
+        shifts[parameter] = {} if uncertainty is None else {source: slope.value * uncertainty}
+    from_radius = shifts.pop(Parameter.RADIUS, {})
+    return replace(
+        term,
+        radius_slope=slopes[Parameter.RADIUS].value if Parameter.RADIUS in slopes else None,
+        radius_uncertainty=math.hypot(*from_radius.values()) if from_radius else None,
+        radius_errors=from_radius,
+        parameter_errors={source: shift for own in shifts.values() for source, shift in own.items()},
+        slopes={parameter.value: slope for parameter, slope in named.items()},
+    )
+
+
+def alpha_of(subject: Subject) -> Term:
+    """The fine-structure constant, as a number that has its slope and its uncertainty."""
+    alpha = subject.problem.alpha
+    term = with_slopes(Term(alpha, 0.0), {Parameter.INVERSE_ALPHA: Term(-(alpha**2), 0.0)}, subject)
+    return replace(term, radius_slope=0.0)
+
+
+def cautious_sum(question: Question, terms: Mapping[TermId, Term]) -> Term:
     """The total of a result. The errors of one calculation may conspire, so their sizes add."""
-    parts = [term for key, term in terms.items() if "." not in key]
-    sloped = [term for term in parts if term.radius_slope is not None]
+    parts = [number for term, number in terms.items() if not term.whole]
+    sloped = [term.radius_slope for term in parts if term.radius_slope is not None]
     total = sum(parts[1:], parts[0])
     size = sum(term.uncertainty for term in parts)
-    margin = math.sqrt(max(size**2 - total.uncertainty**2, 0.0))
-    sign = math.copysign(1.0, total.value)
+    margin = math.copysign(math.sqrt(max(size**2 - total.uncertainty**2, 0.0)), total.value)
+    own = _own_errors(question, TOTAL, "the sum of " + " ".join(term.key for term in terms), margin)
     return replace(
         total,
         uncertainty=size,
-        errors={
-            **total.errors,
-            **_own_errors(question, "total", "the sum of " + " ".join(terms), sign * margin),
-        },
-        radius_slope=sum(term.radius_slope or 0.0 for term in sloped) if sloped else None,
+        errors={**total.errors, **{source.name: shift for source, shift in own.items()}},
+        radius_slope=sum(sloped) if sloped else None,
         origin=None,
         source=None,
     )
 
 
-def largest_sources(errors: Mapping[str, float]) -> list[str]:
-    """In words, the sources that reach a third of the largest, the largest first."""
-    sizes: dict[str, float] = {}
-    for name, shift in errors.items():
-        words = name.partition(" [")[0]
-        sizes[words] = math.hypot(sizes.get(words, 0.0), shift)
-    ranked = sorted(sizes.items(), key=lambda item: -item[1])
-    return [words for words, size in ranked[:3] if size >= ranked[0][1] / 3]
-
-
-def _errors(question: Question, key: str, estimate: Estimate) -> dict[str, float]:
+def _errors(question: Question, term: TermId, estimate: Estimate) -> dict[ErrorSource, float]:
     own = math.sqrt(max(estimate.uncertainty**2 - sum(shift**2 for shift in estimate.shared.values()), 0.0))
     if own < 1e-6 * estimate.uncertainty:
         return dict(estimate.shared)
-    return {**estimate.shared, **_own_errors(question, key, estimate.origin, own)}
+    return {**estimate.shared, **_own_errors(question, term, estimate.origin, own)}
 
 
-def _own_errors(question: Question, key: str, kind: str, size: float) -> dict[str, float]:
-    """An error of this calculation alone, and of the same one for another isotope."""
-    effect, problem, approach = question
-    radius = problem.nucleus.rms_radius_fm
+def _own_errors(question: Question, term: TermId, kind: str, size: float) -> dict[ErrorSource, float]:
+    """An error of this calculation alone, and of the same one for another isotope or alpha.
+
+    Those are computed on nearly the same grids, and so make nearly the same numerical error.
+    """
+    words = f"the {kind if kind in ('series', 'estimate') else 'numerics'} of the {_words(term)} term"
+    tag, nucleus = _tag(question, term, kind), question.problem.nucleus
+    alpha = () if nucleus.inverse_alpha == INVERSE_ALPHA else (nucleus.inverse_alpha,)
+    if not question.problem.has_radius:
+        return {ErrorSource(words, (tag, *alpha)): size}
+    own, turn = factor("isotopes", "own_share"), factor("isotopes", "turn")
+    common = size * math.sqrt(1 - own**2)
+    angle = turn * math.log(nucleus.rms_radius_fm * (INVERSE_ALPHA / nucleus.inverse_alpha))
+    return {
+        ErrorSource(words, (f"{tag} a",)): common * math.cos(angle),
+        ErrorSource(words, (f"{tag} b",)): common * math.sin(angle),
+        ErrorSource(words, (f"{tag} {nucleus.rms_radius_fm!r}", *alpha)): size * own,
+    }
+
+
+def _words(term: TermId) -> str:
+    return term.key.replace("self_energy", "self-energy").replace("_photon", "-photon").replace("_", " ")
+
+
+def _tag(question: Question, term: TermId, kind: str) -> str:
+    """What calculations have in common that differ only in their parameters.
+
+    Saved results hold these tags. The text is spelt out so that their errors go on cancelling against ours.
+    """
+    effect, problem, approach, _ = question
     # Only a sum over the higher orders depends on where it ends.
     last = approach.max_order if effect_named(effect).order > 2 else 0
-    alike = (
-        replace(problem, nucleus=replace(problem.nucleus, rms_radius_fm=0.0)),
-        replace(approach, max_order=last, nuclear_mass=None, mass_number=None),
+    text = (
+        f"({term.key!r}, {kind!r}, (Problem(nucleus=Nucleus(z={problem.nucleus.z}, "
+        f"model={problem.nucleus.model!r}, rms_radius_fm=0.0), observable={problem.observable.name!r}, "
+        f"configuration={problem.configuration}, potential={problem.potential!r}), "
+        f"Approach(accuracy={approach.accuracy!r}, splines={approach.splines}, "
+        f"max_multipole={approach.max_multipole}, max_order={last!r}, method={approach.method!r}, "
+        f"gauge={approach.gauge!r}, contour={approach.contour!r}, nuclear_mass=None, mass_number=None)))"
     )
-    tag = hashlib.sha256(repr((key, kind, alike)).encode()).hexdigest()[:10]
-    words = key.replace("self_energy", "self-energy").replace("_photon", "-photon").replace("_", " ")
-    name = (
-        f"the {kind} of the {words} term"
-        if kind in ("series", "estimate")
-        else f"the numerics of the {words} term"
-    )
-    if problem.nucleus.model == "point" and problem.observable != "hfs-ball":
-        return {f"{name} [{tag}]": size}
-    common, angle = size * math.sqrt(1 - _OWN_SHARE**2), _TURN * math.log(radius)
-    return {
-        f"{name} [{tag} a]": common * math.cos(angle),
-        f"{name} [{tag} b]": common * math.sin(angle),
-        f"{name} [{tag} {radius!r}]": size * _OWN_SHARE,
-    }
+    return hashlib.sha256(text.encode()).hexdigest()[:10]

@@ -2,10 +2,11 @@
 
 import math
 
-from boundqed.budgets.rows import FREE_ELECTRON, LANDE, effect_of
+from boundqed.effects.contract import STRUCTURE
+from boundqed.effects.names import FREE_ELECTRON, RowId
 from boundqed.errors import InputError
 from boundqed.inputs.text import quote
-from boundqed.physics.constants import ALPHA, HARTREE_EV
+from boundqed.physics.constants import HARTREE_EV, INVERSE_ALPHA
 from boundqed.physics.problem import LEVELS
 from boundqed.results.records import Ion, Row
 
@@ -16,24 +17,26 @@ _SIGMAS = 5
 _UNIT_HINT = "If it is in units of 1e-6, say so under 'unit'."
 
 
-def is_large(name: str) -> bool:
-    return name == FREE_ELECTRON or (effect_of(name) == "electronic structure" and "3+" not in name)
+def is_large(row: RowId) -> bool:
+    return row == FREE_ELECTRON or (row.family == STRUCTURE.series and (row.order or 0) < 3)
 
 
-def check_contribution(name: str, row: Row, ion: Ion, unit: str) -> None:
+def check_contribution(name: RowId, row: Row, ion: Ion, unit: str) -> None:
     if unit == "1":
         limit, hint = _LARGEST_G if is_large(name) else _LARGEST_CORRECTION_TO_G, _UNIT_HINT
     else:
-        share = 2.0 if effect_of(name) == "electronic structure" else _LARGEST_SHARE_OF_ENERGY
+        share = 2.0 if name.family == STRUCTURE.series else _LARGEST_SHARE_OF_ENERGY
         limit, hint = share * abs(_dirac(ion.z, ion.state, unit)), f"It is read in {unit}; is that its unit?"
     if max(abs(row.value), row.uncertainty) > limit:
-        raise InputError(f"{row.value:g} ± {row.uncertainty:g} is too large for {quote(name)}. {hint}")
+        raise InputError(f"{row.value:g} ± {row.uncertainty:g} is too large for {quote(name.name)}. {hint}")
 
 
 def check_experiment(row: Row, ion: Ion, unit: str) -> None:
     """It must lie between the Dirac values for the bare and the fully screened nucleus, give or take."""
     low, high = sorted(_dirac(z, ion.state, unit) for z in (ion.z, ion.z - ion.electrons + 1))
-    margin = 2e-4 + 0.03 * (ion.z * ALPHA) ** 2 if unit == "1" else _LARGEST_SHARE_OF_ENERGY * abs(low)
+    margin = (
+        2e-4 + 0.03 * (ion.z / INVERSE_ALPHA) ** 2 if unit == "1" else _LARGEST_SHARE_OF_ENERGY * abs(low)
+    )
     margin += _SIGMAS * min(row.uncertainty, 0.02 * abs(low))
 
     def fits(value: float) -> bool:
@@ -68,9 +71,9 @@ def check_experiment(row: Row, ion: Ion, unit: str) -> None:
 
 def _dirac(z: int, state: str, unit: str) -> float:
     """For a point nucleus: the energy, or g = kappa (kappa E - 1/2) / (j (j + 1)) with the anomaly."""
-    n, kappa = next(level for name, level in LEVELS.items() if name == state)
-    gamma = math.sqrt(kappa**2 - (z * ALPHA) ** 2)
-    energy = 1 / math.hypot(1, z * ALPHA / (n - abs(kappa) + gamma))
+    level = LEVELS[state]
+    kappa, energy = level.kappa, level.dirac_energy(z / INVERSE_ALPHA)
     if unit == "1":
-        return kappa * (kappa * energy - 0.5) / (kappa**2 - 0.25) + LANDE[state][1] * ALPHA / math.pi
-    return (energy - 1) / ALPHA**2 * (HARTREE_EV if unit == "eV" else 1.0)
+        anomaly = level.spin_share / (math.pi * INVERSE_ALPHA)
+        return kappa * (kappa * (1 + energy) - 0.5) / (kappa**2 - 0.25) + anomaly
+    return energy * INVERSE_ALPHA**2 * (HARTREE_EV if unit == "eV" else 1.0)

@@ -1,13 +1,14 @@
 """Published rows, totals and measurements: data/published.toml and data/measurements.toml."""
 
 import tomllib
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from boundqed.effects.names import RowId
 from boundqed.inputs.numbers import parse_number
 from boundqed.physics.constants import HARTREE_EV
+from boundqed.physics.problem import Level
 from boundqed.results.records import Ion, Row
 
 Section = Literal["theory", "experiments"]
@@ -38,10 +39,18 @@ def comparisons(section: Section, unit: str, ion: Ion, less: Ion | None = None) 
     return found
 
 
-def free_electron() -> Row:
+def table_rows() -> list[RowId]:
+    """The rows that Table IV quotes."""
+    return [RowId.parse(entry["name"]) for entry in _data("published")["rows"]]
+
+
+def free_electron(level: Level) -> Row:
+    """g_e for an s state, and Landé's formula with g_e for a p state."""
     entry = _data("published")["free_electron"]
-    row = _table_row(entry["value"], entry)
-    return replace(row, errors={"the free electron's g": row.uncertainty})
+    g_e = _table_row(entry["value"], entry)
+    source = f"Landé's formula with the free electron's g of {g_e.source}" if level.ell else g_e.source
+    errors = {"the free electron's g": level.spin_share * g_e.uncertainty}
+    return Row.from_errors(level.lande(g_e.value), errors, g_e.origin, source)
 
 
 def _key(*ions: Ion) -> str:

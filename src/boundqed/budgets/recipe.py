@@ -8,17 +8,20 @@ row is that sum less the rows before it.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
-from boundqed.budgets.rows import LANDE, ROW_OF_TERM
+from boundqed.budgets.correlations import alpha_of, with_slopes
+from boundqed.budgets.subject import Subject
+from boundqed.coefficients import factor
 from boundqed.effects import EFFECTS, effect_named, questions_of
-from boundqed.effects.contract import RADIATIVE, RECOIL, STRUCTURE, Approach, Group, Order, Question
-from boundqed.physics.constants import ALPHA
+from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, Group, Question
+from boundqed.effects.names import NUCLEAR_SIZE, ErrorSource, RowId, TermId
+from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import PotentialName, Problem, TabulatedPotential
 from boundqed.results.records import Term
 
-Answers = Mapping[Question, Mapping[str, Term]]
+Answers = Mapping[Question, Mapping[TermId, Term]]
 Start = PotentialName | TabulatedPotential
+_Addend = tuple[int, Question, TermId]  # with its sign
 
 MAIN_START: PotentialName = "kohn-sham"
 # Without exchange and with the most of it: the starts least like the main one.
@@ -26,45 +29,33 @@ _STARTS: tuple[PotentialName, ...] = (MAIN_START, "core-hartree", "dirac-slater"
 
 # Beyond this Z, unknown two-loop terms in g far exceed the numerical error of a quick electronic structure.
 _TWO_LOOPS_DOMINATE = 40
-_ORDER_OF_TERM = {"one_photon": 1, "two_photon": 2, "interelectronic": 1}  # else that of its effect
-
-
-class Series(NamedTuple):
-    """The last order that is taken from the Coulomb start, and from a screened one."""
-
-    name: str
-    group: Group
-    coulomb_order: int
-    screened_order: Order
-
-
-ELECTRONIC_STRUCTURE = Series("electronic structure", STRUCTURE, 2, "all")
-SERIES = (ELECTRONIC_STRUCTURE, Series("one-loop QED", RADIATIVE, 1, 1), Series("recoil", RECOIL, 1, 1))
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """`problem` names the start of the total. Without `whole`, only the first rows of photon exchange."""
+    """The subject's potential is the start of the total. Unless `whole`, there is only photon exchange."""
 
-    problem: Problem
-    approach: Approach
+    subject: Subject
     whole: bool = True
 
     @property
-    def series(self) -> Sequence[Series]:
-        return SERIES if self.whole else (ELECTRONIC_STRUCTURE,)
+    def problem(self) -> Problem:
+        return self.subject.problem
 
-    def starts(self, series: Series) -> Sequence[Start]:
+    @property
+    def series(self) -> Sequence[Group]:
+        return SERIES if self.whole else (STRUCTURE,)
+
+    def starts(self, series: Group) -> Sequence[Start]:
         """The screened starts, that of the total first."""
-        if not self.whole or not self.problem.configuration.core:
+        problem, quick = self.problem, self.subject.approach.accuracy == "quick"
+        if not self.whole or not problem.configuration.core:
             return ()
-        starts = list(dict.fromkeys((self.problem.potential, *_STARTS)))
-        quick = self.approach.accuracy == "quick"
-        if series.screened_order == "all":
+        starts = list(dict.fromkeys((problem.potential, *_STARTS)))
+        if "all" in series.orders:
             # A sum to all orders hardly depends on its start, and a quick one cannot resolve that at all.
             return starts[: 1 if quick else 2]
-        ground_state_g = self.problem.observable == "g" and self.problem.state == "2s"
-        if quick and ground_state_g and starts[0] == MAIN_START:
+        if quick and problem.observable.uniform and not problem.valence.ell and starts[0] == MAIN_START:
             # There core-Hartree is half as far as Dirac-Slater, and lost in the total's numerical error.
             return starts[::2]
         return starts[:3]
@@ -76,140 +67,131 @@ class Recipe:
         for series in self.series:
             asked += self._coulomb(series)
             asked += [question for start in self.starts(series) for question in self._screened(series, start)]
-        return [*asked, *self._coulomb(ELECTRONIC_STRUCTURE, point=True), *self._others()]
+        return [*asked, *self._coulomb(STRUCTURE, point=True), *self._others()]
 
-    def rows(self, answers: Answers) -> dict[str, Term]:
-        """Every row but the free electron's. Each keeps its slope by the radius."""
-        rows: dict[str, Term] = {}
+    def layout(self) -> dict[RowId, list[_Addend]]:
+        """Every row but the free electron's, and the terms that it is the sum of."""
+        rows: dict[RowId, list[_Addend]] = {}
         for series in self.series:
-            first = _by_row(series, self._coulomb(series), answers, self._coulomb_order(series))
+            last = self._coulomb_order(series)
+            first = _by_row(self._coulomb(series), last)
             rows |= first
-            if self.starts(series):
-                rest = self.sums(series, answers)[0] - _sum(first.values()) + self._left_out(series, answers)
-                name = f"{series.name} 1/Z^{self._coulomb_order(series) + 1}+"
-                rows[name] = replace(rest, origin=None, source=None)
-        self._split_off_the_nuclear_size(rows, answers)
-        if self.problem.observable == "g":
-            self._take_off_the_free_electron(rows)
-        for question in self._others():
-            rows |= {ROW_OF_TERM.get(key, key.replace("_", " ")): t for key, t in _whole(answers[question])}
+            if starts := self.starts(series):
+                whole = _addends(self._screened(series, starts[0]))
+                rows[series.row(last + 1, rest=True)] = whole + _negated(sum(first.values(), []))
+        # The first two orders of the electronic structure are those of a point nucleus.
+        last = min(self._coulomb_order(STRUCTURE), 1)
+        for row, point in _by_row(self._coulomb(STRUCTURE, point=True), last).items():
+            rows[replace(NUCLEAR_SIZE, order=row.order)], rows[row] = rows[row] + _negated(point), point
+        return rows | _by_row(self._others(), 1 if self.problem.configuration.core else 0)
+
+    def rows(self, answers: Answers) -> dict[RowId, Term]:
+        rows = {row: _sum(addends, answers) for row, addends in self.layout().items()}
+        for series in filter(self.starts, self.series):
+            rest = series.row(self._coulomb_order(series) + 1, rest=True)
+            rows[rest] = replace(rows[rest] + self._left_out(series, answers), origin=None, source=None)
+        if self.problem.observable.uniform:  # the free electron has a row of its own
+            rows[STRUCTURE.row(0)] -= self.problem.valence.lande(2.0)
+            if RADIATIVE.row(0) in rows:
+                rows[RADIATIVE.row(0)] -= self.problem.valence.spin_share / math.pi * alpha_of(self.subject)
         return rows
 
-    def sums(self, series: Series, answers: Answers) -> list[Term]:
+    def sums(self, series: Group, answers: Answers) -> list[float]:
         """The sum of the series from each of `starts`."""
         return [
-            _sum(
-                [term for question in self._screened(series, start) for _, term in _whole(answers[question])]
-            )
+            sum(term.value for term in _terms(_addends(self._screened(series, start)), answers))
             for start in self.starts(series)
         ]
 
-    def _left_out(self, series: Series, answers: Answers) -> Term:
+    def _left_out(self, series: Group, answers: Answers) -> Term:
         """Zero, with the uncertainty of the orders that a sum lacks.
 
         That is the distance to each other start and, unless all orders are summed, the last order (its root
         mean square over the starts) times 1 / Z for each core shell, in quadrature. Each keeps its sign, and
         its name holds neither isotope nor state: in a difference, the rule applies to that difference.
         """
-        configuration, z, starts = self.problem.configuration, self.problem.nucleus.z, self.starts(series)
-        case = f"{self.problem.observable}, Z = {z}, {configuration.electrons} electrons"
-        name = f"the orders left out of {series.name} [{case}"
+        problem, starts = self.problem, self.starts(series)
+        z, configuration = problem.nucleus.z, problem.configuration
+        case = problem.observable.name, f"Z = {z}", f"{configuration.electrons} electrons"
+        source = ErrorSource(f"the orders left out of {series.series}", case)
         labels = [start if isinstance(start, str) else f"own {hash(start):x}" for start in starts]
         main, *others = self.sums(series, answers)
         errors = {
-            f"{name}, {label} less {labels[0]}]": other.value - main.value
+            source.within(f"{label} less {labels[0]}").name: other - main
             for label, other in zip(labels[1:], others, strict=True)
         }
-        if series.screened_order != "all":
-            ratio = len(configuration.core) / z / math.sqrt(len(starts))
+        if "all" not in series.orders:
+            ratio = factor("orders_left_out", "growth") * len(configuration.core) / z / math.sqrt(len(starts))
             for start, label in zip(starts, labels, strict=True):
-                errors[f"{name}, last from {label}]"] = ratio * _last_order(
-                    self._screened(series, start), answers
-                )
-        return Term.from_errors(0.0, errors, radius_slope=0.0)
+                last = [(q, effect_named(q.effect).first_order) for q in self._screened(series, start)]
+                size = sum(answers[question][term].value for question, term in last if term)
+                errors[source.within(f"last from {label}").name] = ratio * size
+        unknown = Term.from_errors(0.0, errors)
+        slope = unknown * factor("slopes", "omitted_power") * problem.alpha
+        return with_slopes(unknown, {Parameter.INVERSE_ALPHA: slope}, self.subject)
 
-    def _split_off_the_nuclear_size(self, rows: dict[str, Term], answers: Answers) -> None:
-        """The first two orders of the electronic structure are those of a point nucleus."""
-        series = ELECTRONIC_STRUCTURE
-        last = min(self._coulomb_order(series), 1)
-        for name, point in _by_row(series, self._coulomb(series, point=True), answers, last).items():
-            rows[name.replace(series.name, "finite nuclear size")] = rows[name] - point
-            rows[name] = point
-
-    def _take_off_the_free_electron(self, rows: dict[str, Term]) -> None:
-        orbit, spin = LANDE[self.problem.state]
-        rows["electronic structure 1/Z^0"] -= orbit + 2 * spin
-        if "one-loop QED 1/Z^0" in rows:
-            rows["one-loop QED 1/Z^0"] -= spin * ALPHA / math.pi
-
-    def _coulomb_order(self, series: Series) -> int:
+    def _coulomb_order(self, series: Group) -> int:
         """A 2s core is degenerate with the valence electron in a Coulomb field, so it has no such series."""
-        configuration = self.problem.configuration
-        below = configuration.core and all(shell.n < configuration.valence.n for shell in configuration.core)
-        return series.coulomb_order if below else 0
+        configuration, usual = self.problem.configuration, series.orders[0]
+        assert usual != "all"
+        return usual if configuration.core and not configuration.shares_shell else 0
 
-    def _coulomb(self, series: Series, point: bool = False) -> list[Question]:
+    def _coulomb(self, series: Group, point: bool = False) -> list[Question]:
         problem, order = replace(self.problem, potential="coulomb"), self._coulomb_order(series)
         if not order:
-            problem = replace(problem, configuration=replace(problem.configuration, core=()))
+            problem = problem.alone()
         if point:
             problem, order = replace(problem, nucleus=replace(problem.nucleus, model="point")), min(order, 1)
-        return questions_of(series.group, problem, replace(self.approach, max_order=order))
+        return questions_of(series, problem, replace(self.subject.approach, max_order=order))
 
-    def _screened(self, series: Series, start: Start) -> list[Question]:
+    def _screened(self, series: Group, start: Start) -> list[Question]:
         problem = replace(self.problem, potential=start)
-        compared = start != self.problem.potential
-        approach = replace(self.approach, max_order=series.screened_order, value_only=compared)
-        heavy = problem.observable == "g" and problem.nucleus.z > _TWO_LOOPS_DOMINATE
-        if heavy and series is ELECTRONIC_STRUCTURE and approach.accuracy == "standard":
+        approach = replace(
+            self.subject.approach, max_order="all" if "all" in series.orders else series.orders[0]
+        )
+        heavy = problem.observable.uniform and problem.nucleus.z > _TWO_LOOPS_DOMINATE
+        if heavy and series is STRUCTURE and approach.accuracy == "standard":
             approach = replace(approach, accuracy="quick")
-        return questions_of(series.group, problem, approach)
+        return questions_of(series, problem, approach, value_only=start != self.problem.potential)
 
     def _others(self) -> list[Question]:
-        """The effects outside the three series."""
-        groups = dict.fromkeys(effect.group for effect in EFFECTS if self.whole)
-        outside = [group for group in groups if all(group is not series.group for series in SERIES)]
+        """Of the effects outside the series, those that support the problem's observable."""
+        groups = dict.fromkeys(
+            effect.group for effect in EFFECTS if self.whole and effect.group not in SERIES
+        )
         return [
             question
-            for group in outside
+            for group in groups
             for question in questions_of(
-                group, self.problem, replace(self.approach, max_order=group.orders[0] if group else 1)
+                group, self.problem, replace(self.subject.approach, max_order=group.orders[0] if group else 1)
             )
+            if self.problem.observable in effect_named(question.effect).observables
         ]
 
 
-def _whole(terms: Mapping[str, Term]) -> list[tuple[str, Term]]:
-    """The terms that add up to their effect. One without a slope does not depend on the radius."""
-    return [
-        (key, replace(term, radius_slope=term.radius_slope or 0.0))
-        for key, term in terms.items()
-        if "." not in key
-    ]
+def _addends(questions: Iterable[Question]) -> list[_Addend]:
+    return [(1, question, term) for question in questions for term in effect_named(question.effect).rows]
 
 
-def _sum(terms: Iterable[Term]) -> Term:
-    first, *others = terms
+def _negated(addends: Iterable[_Addend]) -> list[_Addend]:
+    return [(-sign, question, term) for sign, question, term in addends]
+
+
+def _by_row(questions: Iterable[Question], last: int) -> dict[RowId, list[_Addend]]:
+    rows: dict[RowId, list[_Addend]] = {}
+    for addend in _addends(questions):
+        row = effect_named(addend[1].effect).rows[addend[2]]
+        if (row.order or 0) <= last:
+            rows.setdefault(row, []).append(addend)
+    return rows
+
+
+def _terms(addends: Iterable[_Addend], answers: Answers) -> list[Term]:
+    """An effect need not have each of its terms: the magnetic loop, say, has no part in an energy."""
+    found = [(sign, answers[question].get(term)) for sign, question, term in addends]
+    return [term if sign > 0 else -term for sign, term in found if term is not None]
+
+
+def _sum(addends: Iterable[_Addend], answers: Answers) -> Term:
+    first, *others = _terms(addends, answers)
     return sum(others, first)
-
-
-def _order(question: Question, key: str) -> int:
-    return _ORDER_OF_TERM.get(key, effect_named(question.effect).order)
-
-
-def _by_row(series: Series, questions: Sequence[Question], answers: Answers, last: int) -> dict[str, Term]:
-    rows: dict[str, list[Term]] = {}
-    for question in questions:
-        for key, term in _whole(answers[question]):
-            if (order := _order(question, key)) <= last:
-                rows.setdefault(ROW_OF_TERM.get(key, f"{series.name} 1/Z^{order}"), []).append(term)
-    return {name: _sum(terms) for name, terms in rows.items()}
-
-
-def _last_order(questions: Sequence[Question], answers: Answers) -> float:
-    """The first order in the interaction. Where a term also holds a zeroth, its part `first` is that."""
-    return sum(
-        answers[question].get(f"{key}.first", term).value
-        for question in questions
-        for key, term in _whole(answers[question])
-        if _order(question, key) == 1
-    )

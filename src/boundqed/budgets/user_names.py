@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from boundqed.budgets.rows import COMPUTED_EFFECTS, FREE_ELECTRON, effect_of
+from boundqed.effects.names import FREE_ELECTRON, RowId
 from boundqed.errors import InputError
 from boundqed.inputs.text import quote
 
@@ -33,7 +33,7 @@ _EVERYDAY: tuple[tuple[str, tuple[str, ...]], ...] = (
     (r"(radiative|qed).* recoil|recoil.* (radiative|qed)", ("radiative recoil", "recoil")),
     (r"(2 order|quadratic).* recoil|recoil.* (2 order|quadratic)", ("second-order recoil", "recoil")),
     (r"recoil|mass|\b[nsr]ms\b", ("recoil", "radiative recoil", "second-order recoil")),
-    (r"free|anomal|schwinger|\bg ?e\b|\bg 2\b|lande", (FREE_ELECTRON,)),
+    (r"free|anomal|schwinger|\bg ?e\b|\bg 2\b|lande", (FREE_ELECTRON.name,)),
     (r"([2-5]|higher|multi|many) ?loop|sese|sevp|vpvp|kallen|light by light", (_TWO_LOOP,)),
     (r"size|\bf?ns\b|\bfs\b|radius|volume|field shift|(finite|extended) nuc", (_SIZE,)),
     (r"^nuclear( effects?| corrections?| structure)?$", (_SIZE, "nuclear polarisation", "nuclear model")),
@@ -74,7 +74,7 @@ def meaning(typed: str, names: Sequence[str]) -> Meaning:
     """Only a row's or an effect's own name replaces it. Any other name for what the rows hold is refused."""
     marked = _MARKED_NEW.fullmatch(typed)
     name = marked[1] if marked else typed
-    own = {_fold(known): known for known in (*map(effect_of, names), *names)}.get(_fold(name))
+    own = {_fold(known): known for known in (*map(_family, names), *names)}.get(_fold(name))
     words = _words(name)
     if re.search(_TOTAL, words) and (not marked or words == "total"):
         raise InputError("the total is the sum of the rows and cannot be given; remove this row.")
@@ -84,7 +84,7 @@ def meaning(typed: str, names: Sequence[str]) -> Meaning:
         return Meaning(name)
     if own:
         held = _rows([own], names)
-        if own in COMPUTED_EFFECTS:
+        if own in (_STRUCTURE, _SIZE):
             raise InputError(f"{quote(own)} is computed order by order; name one of {', '.join(held)}.")
         return Meaning(own, held)
     if re.search(_MEASUREMENT, words):
@@ -102,13 +102,17 @@ def meaning(typed: str, names: Sequence[str]) -> Meaning:
     return Meaning(name, doubtful=effects is None)
 
 
+def _family(name: str) -> str:
+    return RowId.parse(name).family
+
+
 def _rows(effects: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
-    return tuple(name for name in names if name in effects or effect_of(name) in effects)
+    return tuple(name for name in names if name in effects or _family(name) in effects)
 
 
 def _misspelt(name: str, names: Sequence[str]) -> list[str]:
     typed = _fold(name)[:100]
-    known = (*names, *map(effect_of, names))
+    known = (*names, *map(_family, names))
     return [k for k in known if SequenceMatcher(None, typed, _fold(k)).ratio() >= _LIKELY_A_TYPO]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from boundqed.budgets.plausibility import check_contribution, check_experiment, is_large
 from boundqed.budgets.user_names import Meaning, meaning
+from boundqed.effects.names import RowId
 from boundqed.errors import InputError
 from boundqed.inputs.budget_rows import EXPERIMENT, UserRow
 from boundqed.inputs.text import located, quote
@@ -18,8 +19,8 @@ _LARGE_FOR_ITS_ION = 10  # times the largest published row
 class Additions:
     """A user's rows for one ion. `covered` are the budget's rows that a row for a whole effect stands for."""
 
-    rows: dict[str, Row] = field(default_factory=dict)
-    covered: list[str] = field(default_factory=list)
+    rows: dict[RowId, Row] = field(default_factory=dict)
+    covered: list[RowId] = field(default_factory=list)
     experiment: Row | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -62,7 +63,7 @@ def additions_for(
                 check_experiment(row, ion, unit)
                 found.experiment = row
             else:
-                check_contribution(meant.name, row, ion, unit)
+                check_contribution(RowId.parse(meant.name), row, ion, unit)
                 _add(found, meant, row, largest if unit == "1" else 0.0)
     if rows and not own:
         found.warnings.append(f"None of your rows belongs to {ion.label} in the state {ion.state}.")
@@ -86,10 +87,10 @@ def _in_unit(given: UserRow, unit: str) -> Row:
 
 def _add(found: Additions, meant: Meaning, row: Row, largest: float) -> None:
     name = meant.name
-    found.rows[name] = row
-    found.covered += [covered for covered in meant.replaces if covered != name]
+    found.rows[RowId.parse(name)] = row
+    found.covered += [RowId.parse(covered) for covered in meant.replaces if covered != name]
     # A value meant in units of 1e-6 is a million times too large, and so exceeds every published row.
-    if largest and not is_large(name) and abs(row.value) > _LARGE_FOR_ITS_ION * largest:
+    if largest and not is_large(RowId.parse(name)) and abs(row.value) > _LARGE_FOR_ITS_ION * largest:
         found.warnings.append(
             f"Your {quote(name)} is {row.value:g}, and no published row exceeds {largest:g}. "
             "Is its unit right?"

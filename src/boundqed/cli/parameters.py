@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_args
 import typer
 
 from boundqed.effects import contract
-from boundqed.physics import problem
+from boundqed.physics import nucleus, problem
 
 
 def completing(choices: Sequence[str]) -> Callable[[str], list[str]]:
@@ -68,9 +68,15 @@ Source = Annotated[
 Weight = Annotated[
     Text, _option("--weight", "W", "Multiplies B: 1 (default), a number, or auto to cancel the nuclear size.")
 ]
-Nucleus = Annotated[Text, _choice("--nucleus", get_args(problem.NuclearModel))]
+Nucleus = Annotated[Text, _choice("--nucleus", get_args(nucleus.NuclearModel))]
 RmsRadius = Annotated[
     Text, _option("--rms-radius", "FM", "In place of the tabulated radius: 3.12 or '3.1224(24)'.")
+]
+NuclearMass = Annotated[
+    Text, _option("--nuclear-mass", "U", "Of the bare nucleus, in place of the table's: '27.96925(1)'.")
+]
+InverseAlpha = Annotated[
+    Text, _option("--inverse-alpha", "X", "1/alpha, in place of CODATA's: '137.035999206(11)'.")
 ]
 Gauge = Annotated[Text, _choice("--gauge", get_args(problem.Gauge))]
 Contour = Annotated[Text, _choice("--contour", get_args(contract.ContourName))]
@@ -126,6 +132,8 @@ BY_KEYWORD: dict[str, Any] = {
     "potential": Potential,
     "nucleus": Nucleus,
     "rms_radius": RmsRadius,
+    "nuclear_mass": NuclearMass,
+    "inverse_alpha": InverseAlpha,
     "magnetization": Magnetization,
     "moment": Moment,
     "spin": Spin,

@@ -1,12 +1,17 @@
-"""What an effect is: it cuts a problem into tasks, and makes named terms of their results."""
+"""What an effect is: a declaration of its terms and rows, and of the problems that it can answer."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from importlib import import_module
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple, Protocol
 
-from boundqed.physics.problem import Gauge, Problem
+from boundqed.effects.names import ErrorSource, RowId, TermId
+from boundqed.errors import InputError
+from boundqed.physics.observables import ENERGY, G_FACTOR, Observable
+from boundqed.physics.parameters import Parameter
+from boundqed.physics.problem import LEVELS, Gauge, Level, Problem
 
 Accuracy = Literal["standard", "quick", "high"]
 Order = int | Literal["all"]
@@ -21,10 +26,6 @@ class Approach:
 
     max_order               the last order in the electrons' interaction
     splines, max_multipole  sizes fixed by hand, in place of those that `accuracy` would choose
-    nuclear_mass            in electron masses. It and the mass number stand apart from the problem, since no
-                            task depends on them
-    value_only              the values are wanted only to compare starts. An effect may then leave out the
-                            runs that give its uncertainties and slopes, but not change its values
     """
 
     accuracy: Accuracy = "standard"
@@ -34,9 +35,6 @@ class Approach:
     method: Method = "qed"
     gauge: Gauge = "feynman"
     contour: ContourName = "cx"
-    nuclear_mass: float | None = None
-    mass_number: int | None = None
-    value_only: bool = field(default=False, repr=False)
 
     def reaches(self, order: int) -> bool:
         return self.max_order == "all" or self.max_order >= order
@@ -62,7 +60,7 @@ class KeyedTask:
 
     cost: float = field(repr=False, compare=False, kw_only=True)
 
-    @property
+    @cached_property
     def key(self) -> str:
         return hashlib.sha256(f"{type(self).__module__} {self!r}".encode()).hexdigest()
 
@@ -73,7 +71,7 @@ class Estimate:
 
     origin  `series` is a published formula, and of an `estimate` only the uncertainty is known
     source  of either of those two
-    shared  the part of `uncertainty` that other ions or states have too: by the name of an unknown, how far
+    shared  the part of `uncertainty` that other ions or states have too: for each unknown, how far
             one standard uncertainty of it moves the value, with its sign. These add in quadrature
     """
 
@@ -81,17 +79,16 @@ class Estimate:
     uncertainty: float
     origin: Literal["computed", "series", "estimate"] = "computed"
     source: str = ""
-    shared: Mapping[str, float] = field(default_factory=dict)
+    shared: Mapping[ErrorSource, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Outcome:
     """A finished calculation, in the units of `Problem`.
 
-    terms         keyed as in the JSON, in the order of a table. `a.b` is a part of `a`; those without a dot
-                  add up to the effect
-    radius_slope  d(term)/d(rms radius in fm) of the terms without a dot; empty if the radius plays no part
-    convergence   JSON data behind the limits: the sizes used, and under these keys, each by term,
+    terms         in the order of a table
+    slopes        of each whole term, by the parameters that play a part
+    convergence   JSON data for the reader alone: the sizes used, and under these keys, each by term,
                     partial_waves   its partial waves
                     computed_waves  their labels, if those are not 0, 1, 2, ...
                     by_basis        its value in each basis
@@ -99,12 +96,14 @@ class Outcome:
                     error_budget    source of uncertainty -> size
                   Every number there but the labels is in the unit of the terms
     notes         what a user has to know about these terms
+    hidden        terms that no result shows, for the effect's own `refine`
     """
 
-    terms: Mapping[str, Estimate]
-    radius_slope: Mapping[str, float] = field(default_factory=dict)
+    terms: Mapping[TermId, Estimate]
+    slopes: Mapping[TermId, Mapping[Parameter, Estimate]] = field(default_factory=dict)
     convergence: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    hidden: Mapping[TermId, Estimate] = field(default_factory=dict)
 
 
 class Plan(Protocol):
@@ -117,23 +116,13 @@ class Plan(Protocol):
         """Combine one result per task, in the order of `tasks`. May raise `AccuracyError`."""
 
 
-@dataclass(frozen=True)
-class Formula:
-    """The plan of an outcome that needs no task."""
-
-    outcome: Outcome
-    tasks: Sequence[Task] = ()
-
-    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
-        return self.outcome
-
-
 class Question(NamedTuple):
-    """A problem put to the effect of this name."""
+    """A problem put to the effect of this name. With `value_only` it skips its checks and slopes."""
 
     effect: str
     problem: Problem
     approach: Approach
+    value_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -141,43 +130,64 @@ class Group:
     """Effects whose terms make one result, and get one command.
 
     orders  the values of `max_order` that it takes, the default first
+    series  the family of rows that a budget makes of it, order by order in 1/Z
     """
 
     name: str
     title: str
     summary: str
     orders: tuple[Order, ...] = (0,)
+    series: str = ""
+
+    def row(self, order: int, rest: bool = False) -> RowId:
+        return RowId(self.series, order, rest)
 
 
 STRUCTURE = Group(
-    "structure", "electronic structure", "The electrons' interaction.", (2, 0, 1, *range(3, 9), "all")
+    "structure",
+    "electronic structure",
+    "The electrons' interaction.",
+    (2, 0, 1, *range(3, 9), "all"),
+    "electronic structure",
 )
 RADIATIVE = Group(
     "radiative",
     "one-loop QED",
     "One-loop QED: self-energy and vacuum polarisation, and their screening.",
     (1, 0),
+    "one-loop QED",
 )
-RECOIL = Group("recoil", "nuclear recoil", "Nuclear recoil.", (1, 0))
+RECOIL = Group("recoil", "nuclear recoil", "Nuclear recoil.", (1, 0), "recoil")
+SERIES = (STRUCTURE, RADIATIVE, RECOIL)
 
+_DRIVER = "boundqed.effects.driver.converging:Calculation"
 GREEN_KERNELS = ("boundqed.physics.green",)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Effect:
-    """The declaration of an effect. It loads no NumPy: `planner` is imported when there is work to do.
+    """The declaration of an effect. It loads no NumPy: its `scheme` is imported when there is work to do.
 
-    group    the result that its terms belong to; None if they stand in a budget alone
-    planner  the module with its `plan(problem, approach)`, which raises InputError for what it cannot do
-    order    the lowest order in the electrons' interaction to which it contributes
-    kernels  the packages whose compiled kernels its tasks use
-    needs    questions to other effects; `refine` makes the final outcome of its own and theirs
+    group        the result that its terms belong to; None if they stand in a budget alone
+    scheme       "module:class" of its `driver.scheme.Scheme`
+    rows         each whole term that it can give, and the row of a budget in which that stands
+    observables, levels  what it supports; anything else is refused
+    parameters   those that it depends on. Without the mass it is not told the isotope, so all share its tasks
+    order        the lowest order in the electrons' interaction to which it contributes
+    first_order  the term or part that is of first order in that interaction, if its series ends there
+    kernels      the packages whose compiled kernels its tasks use
+    needs        questions to other effects; `refine` makes the final outcome of its own and theirs
     """
 
     name: str
     group: Group | None
-    planner: str
+    scheme: str
+    rows: Mapping[TermId, RowId]
+    observables: Collection[Observable] = (G_FACTOR, ENERGY)
+    levels: Collection[Level] = tuple(LEVELS.values())
+    parameters: Collection[Parameter] = (Parameter.RADIUS, Parameter.INVERSE_ALPHA)
     order: int = 0
+    first_order: TermId | None = None
     kernels: tuple[str, ...] = ()
     needs: Callable[[Problem, Approach], Sequence[Question]] = lambda problem, approach: ()
     refine: Callable[[Question, Outcome, Sequence[Outcome]], Outcome] = lambda question, own, needed: own
@@ -185,6 +195,19 @@ class Effect:
     def applies(self, problem: Problem, approach: Approach) -> bool:
         return not self.order or (bool(problem.configuration.core) and approach.reaches(self.order))
 
-    def plan(self, problem: Problem, approach: Approach) -> Plan:
-        plan: Plan = import_module(self.planner).plan(problem, approach)
+    def plan(self, problem: Problem, approach: Approach, value_only: bool = False) -> Plan:
+        """Raises InputError for what the effect cannot do."""
+        title = self.name.replace("_", " ")
+        if problem.observable not in self.observables:
+            known = " and ".join(dict.fromkeys(observable.title for observable in self.observables))
+            raise InputError(
+                f"The effect '{title}' is known for {known}, not for {problem.observable.title}."
+            )
+        if unknown := {problem.valence, *problem.configuration.core}.difference(self.levels):
+            raise InputError(f"The effect '{title}' is not known for the state {min(unknown).name}.")
+        if Parameter.MASS not in self.parameters:
+            problem = replace(problem, isotope=None)
+        plan: Plan = resolve_name(_DRIVER)(
+            resolve_name(self.scheme)(problem, approach), self.parameters, value_only
+        )
         return plan

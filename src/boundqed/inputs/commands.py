@@ -9,7 +9,16 @@ from boundqed.effects.contract import STRUCTURE, Group
 from boundqed.errors import InputError
 from boundqed.inputs.choices import choose, suggestion
 
-_ION = ("electrons", "state", "nucleus", "rms_radius", "potential", "accuracy")
+_ION = (
+    "electrons",
+    "state",
+    "nucleus",
+    "rms_radius",
+    "nuclear_mass",
+    "inverse_alpha",
+    "potential",
+    "accuracy",
+)
 _EXCHANGE = ("method", "gauge", "contour", "splines", "max_multipole")
 _OUTPUT = ("format", "output", "plot")
 RUN_KEYWORDS = ("workers", "scheduler", "executor", "cache_dir", "cache", "no_cache", "progress")

@@ -14,12 +14,17 @@ from boundqed.inputs.commands import RUN_KEYWORDS
 from boundqed.inputs.numbers import parse_number
 from boundqed.inputs.states import parse_electrons, parse_state
 from boundqed.inputs.units import parse_unit
-from boundqed.physics.problem import Gauge, NuclearModel, PotentialName, State
+from boundqed.physics.constants import INVERSE_ALPHA
+from boundqed.physics.nucleus import NuclearModel
+from boundqed.physics.problem import Gauge, PotentialName, State
 
 Measured = tuple[float, float | None]  # a value, and its uncertainty if one was given
 
 RADIUS_RANGE_FM = (0.1, 20.0)
+INVERSE_ALPHA_RANGE = (INVERSE_ALPHA / 2, INVERSE_ALPHA * 2)
+MASS_RANGE_U = (0.1, 1e12)
 MAX_MOMENT = 100.0
+MAX_RELATIVE_UNCERTAINTY = 0.5
 MAX_SPIN = 50
 MAX_WEIGHT = 1e6
 
@@ -36,6 +41,8 @@ class Choices:
     max_multipole: int | None = None
     nucleus: NuclearModel | None = None
     rms_radius: Measured | None = None
+    inverse_alpha: Measured | None = None
+    nuclear_mass: Measured | None = None
     state: State | None = None
     electrons: int | None = None
     max_order: Order | None = None
@@ -161,6 +168,36 @@ def _radius(typed: object) -> Measured:
     return radius, uncertainty
 
 
+def _inverse_alpha(typed: object) -> Measured:
+    value, uncertainty = _measured("inverse of alpha", typed)
+    low, high = INVERSE_ALPHA_RANGE
+    if not low <= value <= high:
+        hint = f" If that was alpha itself, give {1 / value:.12g}." if 1 / high <= value <= 1 / low else ""
+        raise InputError(f"1/alpha must lie between {low:.1f} and {high:.1f}, not {value:g}.{hint}")
+    return _plausible("1/alpha", value, uncertainty)
+
+
+def _mass(typed: object) -> Measured:
+    value, uncertainty = _measured("nuclear mass", typed)
+    low, high = MASS_RANGE_U
+    if not low <= value <= high:
+        raise InputError(
+            f"The nuclear mass is in atomic mass units, and lies between {low:g} and {high:g}; {value:g} "
+            "does not. That of Si-28 is about 27.97."
+        )
+    return _plausible("the nuclear mass", value, uncertainty)
+
+
+def _plausible(what: str, value: float, uncertainty: float | None) -> Measured:
+    """An uncertainty is propagated to first order, which means nothing if it is of the size of the value."""
+    if uncertainty is not None and uncertainty > MAX_RELATIVE_UNCERTAINTY * value:
+        raise InputError(
+            f"The uncertainty of {what}, {uncertainty:g}, is more than {MAX_RELATIVE_UNCERTAINTY:.0%} of its "
+            f"value, {value:g}."
+        )
+    return value, uncertainty
+
+
 def _moment(typed: object) -> Measured:
     moment, uncertainty = _measured("magnetic moment", typed)
     if not 1e-9 <= abs(moment) <= MAX_MOMENT:
@@ -202,6 +239,8 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "max_multipole": _whole_number("largest multipole"),
     "nucleus": _one_of("nucleus", NuclearModel),
     "rms_radius": _radius,
+    "inverse_alpha": _inverse_alpha,
+    "nuclear_mass": _mass,
     "state": parse_state,
     "potential": _potential,
     "electrons": parse_electrons,

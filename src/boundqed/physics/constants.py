@@ -1,12 +1,13 @@
 """Physical constants, CODATA 2022. The engine works in relativistic units, hbar = c = m_e = 1."""
 
 CODATA_YEAR = 2022
-INVERSE_ALPHA = 137.035999177
-ALPHA = 1 / INVERSE_ALPHA
+INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY = 137.035999177, 2.1e-8  # the default; a problem has its own
 COMPTON_FM = 386.15926744  # hbar / (m_e c), the unit of length
 HARTREE_EV = 27.211386245981
 HARTREE_MHZ = 6.5796839204999e9
 ELECTRON_MASS_U = 5.485799090441e-4
+ELECTRON_MASS_GEV = 0.51099895069e-3
+MUON_ELECTRON_MASS_RATIO = 206.7682827
 PROTON_ELECTRON_MASS_RATIO = 1836.152673426
 
 # A convention of the Fermi model, not a measurement: the 90 % to 10 % fall-off of the density.

@@ -108,13 +108,3 @@ class PerturbedOrbitals:
                     bras[key] = bras.get(key, 0) + amplitudes
         for (order, external, ket), amplitudes in bras.items():
             yield Pair(order, external.energy, self._superposed(ket.kappa, amplitudes), self.sampled(ket))
-
-    def screened(self, potential: Array, weight: Array) -> Array:
-        """The change of one-photon exchange by a weak local potential: (energy, first order in the field).
-
-        `weight` integrates over the radii r.
-        """
-        result = np.zeros(2)
-        for order, _, bra, ket in self.pairs():
-            result[order] += ((bra.large * ket.large + bra.small * ket.small) @ (weight * potential)).real
-        return result

@@ -1,35 +1,49 @@
 """The physical question: plain values, free of NumPy, that are handed to an effect."""
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, replace
+from math import sqrt
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
-NuclearModel = Literal["fermi", "sphere", "point"]
+from boundqed.errors import InputError
+from boundqed.physics.nucleus import Isotope, Nucleus
+from boundqed.physics.observables import G_FACTOR, Observable
+
+if TYPE_CHECKING:
+    from boundqed.physics.arrays import Array
+
 State = Literal["2s", "2p1/2", "2p3/2", "1s"]
 PotentialName = Literal["coulomb", "core-hartree", "dirac-hartree", "kohn-sham", "dirac-slater"]
-Observable = Literal["g", "energy", "hfs-point", "hfs-ball"]
 Gauge = Literal["feynman", "coulomb"]
-
-
-@dataclass(frozen=True)
-class Nucleus:
-    """A charge distribution. A point nucleus uses the radius only for a magnetised ball."""
-
-    z: int
-    model: NuclearModel
-    rms_radius_fm: float
 
 
 class Level(NamedTuple):
     n: int
     kappa: int
 
+    @property
+    def ell(self) -> int:
+        return self.kappa if self.kappa > 0 else -self.kappa - 1
 
-LEVELS: dict[State, Level] = {
-    "1s": Level(1, -1),
-    "2s": Level(2, -1),
-    "2p1/2": Level(2, 1),
-    "2p3/2": Level(2, -2),
-}
+    @property
+    def name(self) -> str:
+        return f"{self.n}{'spdfgh'[self.ell]}" + (f"{2 * abs(self.kappa) - 1}/2" if self.ell else "")
+
+    @property
+    def spin_share(self) -> float:
+        """Of the magnetic moment without binding; the rest is orbital."""
+        return -1 / (2 * self.kappa + 1)
+
+    def lande(self, spin_g: float) -> float:
+        """g without binding, from that of the electron's spin."""
+        return 1 - self.spin_share + self.spin_share * spin_g
+
+    def dirac_energy(self, coupling: float) -> float:
+        """In the field of a point charge Z alpha, without the rest mass."""
+        ratio = (coupling / (self.n - abs(self.kappa) + sqrt(self.kappa**2 - coupling**2))) ** 2
+        return -ratio / (1 + ratio + sqrt(1 + ratio))
+
+
+LEVELS = {level.name: level for level in (Level(1, -1), Level(2, -1), Level(2, 1), Level(2, -2))}
 # The closed shells, by the number of electrons.
 CORES: dict[int, tuple[State, ...]] = {3: ("1s",), 1: (), 5: ("1s", "2s")}
 
@@ -43,7 +57,9 @@ class Configuration:
     tm: int = 1
 
     @classmethod
-    def of(cls, state: State, electrons: int = 3) -> "Configuration":
+    def of(cls, state: str, electrons: int = 3) -> "Configuration":
+        if electrons not in CORES or state not in open_states(electrons):
+            raise InputError(f"Unknown state {state!r} of an ion with {electrons} electrons.")
         return cls(tuple(LEVELS[shell] for shell in CORES[electrons]), LEVELS[state])
 
     @property
@@ -51,13 +67,14 @@ class Configuration:
         return 1 + sum(2 * abs(level.kappa) for level in self.core)
 
     @property
-    def state(self) -> State:
-        return next(name for name, level in LEVELS.items() if level == self.valence)
+    def shares_shell(self) -> bool:
+        """Whether a core shell has the n of the valence electron, and in a Coulomb field its energy."""
+        return any(shell.n == self.valence.n for shell in self.core)
 
 
 def open_states(electrons: int) -> list[State]:
     """The states that the valence electron can take, the ground state first."""
-    return [state for state in LEVELS if state not in CORES[electrons]]
+    return [cast(State, state) for state in LEVELS if state not in CORES[electrons]]
 
 
 @dataclass(frozen=True)
@@ -69,13 +86,54 @@ class TabulatedPotential:
 
 @dataclass(frozen=True)
 class Problem:
-    """Results are in 1 (g), hartree (energy) or MHz for mu/I = 1 mu_N (hfs)."""
+    """Without an `isotope` the nucleus is infinitely heavy."""
 
     nucleus: Nucleus
-    observable: Observable = "g"
+    observable: Observable = G_FACTOR
     configuration: Configuration = Configuration.of("2s")
     potential: PotentialName | TabulatedPotential = "coulomb"
+    isotope: Isotope | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.observable, Observable):
+            raise InputError(f"Unknown observable {self.observable!r}.")
 
     @property
-    def state(self) -> State:
-        return self.configuration.state
+    def alpha(self) -> float:
+        return self.nucleus.alpha
+
+    @property
+    def valence(self) -> Level:
+        return self.configuration.valence
+
+    @property
+    def magnetic_radius(self) -> float:
+        """That of the field's source, in relativistic units; 0 if it has no size."""
+        return self.observable.field.edge(self.nucleus) if self.observable.field else 0.0
+
+    @property
+    def has_radius(self) -> bool:
+        return self.nucleus.model != "point" or bool(self.magnetic_radius)
+
+    @property
+    def self_consistent(self) -> bool:
+        return isinstance(self.potential, str) and self.potential != "coulomb"
+
+    @property
+    def orbital_moment(self) -> bool:
+        """Whether the orbit alone, without binding, gives the observable a large part."""
+        return self.observable.uniform and self.valence.ell > 0
+
+    def alone(self) -> Self:
+        """The valence electron without its core."""
+        return replace(self, configuration=replace(self.configuration, core=()))
+
+    @property
+    def unit(self) -> float:
+        """From an energy, or from its first order in the field, to the observable in its unit."""
+        return self.observable.size(self.alpha) * (2 / self.configuration.tm) ** self.observable.order
+
+    def observed(self, pair: "Array") -> "Array":
+        """The observable, from (energy, its first order in the field) on axis 0."""
+        value: Array = pair[self.observable.order] * self.unit
+        return value

@@ -5,32 +5,22 @@ the rules change an energy by -4.2 / Z of itself and a g factor by -2.8 / Z. The
 of calcium change by -3.9 / Z and -2.7 / Z.
 """
 
-from math import sqrt
-
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.problem import LEVELS, Level, Problem
-
-RELATIVE_UNCERTAINTY = 0.5  # of a change that these rules give
+from boundqed.coefficients import factor
+from boundqed.physics.problem import Level, Problem
 
 
-def state_name(level: Level) -> str:
-    return next(name for name, other in LEVELS.items() if other == level)
-
-
-def dirac_energy(z: int, level: Level) -> float:
-    """The energy in the field of a point charge, without the rest mass."""
-    x = z * ALPHA
-    ratio = (x / (level.n - abs(level.kappa) + sqrt(level.kappa**2 - x * x))) ** 2
-    return -ratio / (1 + ratio + sqrt(1 + ratio))
+def doubt() -> float:
+    """The relative uncertainty of a change that these rules give."""
+    return factor("screened_charge", "doubt")
 
 
 def _hidden(source: Level, target: Level) -> float:
     """The charge that one electron in `source` hides from one in `target`."""
     if source.n == target.n:
-        return 0.35
+        return factor("screened_charge", "same_shell")
     if source.n > target.n:
-        return 0.025
-    return 0.7 if target.kappa == -1 else 0.9
+        return factor("screened_charge", "outer_shell")
+    return factor("screened_charge", "inner_from_p" if target.ell else "inner_from_s")
 
 
 def charge_ratio(problem: Problem) -> float:
@@ -50,10 +40,10 @@ def screening_weights(problem: Problem) -> dict[Level, float]:
     core, valence = problem.configuration.core, problem.configuration.valence
     if not core:
         return {}
-    if problem.observable == "g":
+    if problem.observable.uniform:
         return {valence: charge_ratio(problem) ** 2 - 1}
     weights = {valence: charge_ratio(problem) ** 3 - 1}
-    for shell in core if valence.kappa != -1 else ():
+    for shell in core if valence.ell else ():
         weights[shell] = 2 * abs(shell.kappa) * ((1 - _hidden(valence, shell) / problem.nucleus.z) ** 3 - 1)
     return weights
 

@@ -1,27 +1,24 @@
-"""From a problem to what every effect works on: the potential, the probe and the spline bases."""
+"""The electrons of a problem in their potential, and the spline bases in which effects work on them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import sqrt
 from typing import NamedTuple
 
-import numpy as np
-
-from boundqed.errors import InputError
+from boundqed.physics import scales
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
 from boundqed.physics.dirac import knots
 from boundqed.physics.dirac.atom import Atom
-from boundqed.physics.dirac.probes import Probe
+from boundqed.physics.dirac.operators import perturbation
 from boundqed.physics.dirac.screening import Screening, Tabulated, self_consistent
 from boundqed.physics.dirac.splines import Splines
-from boundqed.physics.nucleus import ball_radius, half_density_radius, nuclear_potential
+from boundqed.physics.nuclear_charge import nuclear_potential
+from boundqed.physics.observables import ENERGY
 from boundqed.physics.orbitals import Electrons
 from boundqed.physics.photon.propagator import Photon
-from boundqed.physics.problem import LEVELS, Gauge, Problem, TabulatedPotential
+from boundqed.physics.problem import Gauge, Problem, TabulatedPotential
 
-ORBITAL_ORDER, _TRIAL_ORDER = 9, 7  # of the splines
+ORBITAL_ORDER = 9  # of the splines
 
 
 @dataclass(frozen=True)
@@ -30,12 +27,10 @@ class Grids:
 
     orbital_splines  the size of the basis of the occupied orbitals and of the self-consistent potential
     stretch          scales every box and moves every knot, to test that neither matters
-    radius_step      the relative change of the nuclear radius at fixed knots, for the slope by the radius
     """
 
     orbital_splines: int
     stretch: float = 1.0
-    radius_step: float = 0.0
 
 
 class Interaction(NamedTuple):
@@ -46,7 +41,7 @@ class Interaction(NamedTuple):
     positive_only: bool = False
 
 
-FULL_PHOTON = Interaction()
+FULL_PHOTON, BREIT = Interaction(), Interaction("coulomb", static=True)
 
 
 class Basis(NamedTuple):
@@ -61,81 +56,12 @@ class System:
 
     def __init__(self, problem: Problem, grids: Grids, interaction: Interaction = FULL_PHOTON) -> None:
         self.problem, self.grids, self.interaction = problem, grids, interaction
-        self.configuration = problem.configuration
-        radius = problem.nucleus.rms_radius_fm * (1 + grids.radius_step)
-        self.nucleus = replace(problem.nucleus, rms_radius_fm=radius)
-        self._table = (
-            Tabulated(problem.potential) if isinstance(problem.potential, TabulatedPotential) else None
-        )
-        charge = self.nucleus.z * (self.nucleus.model == "point")
-        self.central_charge = ALPHA * (charge - (self._table.central_charge if self._table else 0.0))
-        sharp = self.nucleus.model == "sphere" or problem.observable == "hfs-ball"
-        self._surface = [ball_radius(self.nucleus)] if sharp else []
-
-    @cached_property
-    def probe(self) -> Probe | None:
-        if self.problem.observable == "energy":
-            return None
-        if self.problem.observable == "g":
-            return Probe(0)
-        return Probe(3, ball_radius(self.nucleus) if self.problem.observable == "hfs-ball" else 0.0)
-
-    def observed(self, pair: Array) -> Array:
-        """The observable in its unit, from (energy, perturbation) on axis 0. A = alpha <V> / (2 m_p)."""
-        if self.probe is None:
-            return np.asarray(pair[0] / ALPHA**2)
-        unit = HARTREE_MHZ / (2 * ALPHA * PROTON_ELECTRON_MASS_RATIO) if self.probe.power else 1.0
-        return np.asarray(pair[1] * unit * 2 / self.configuration.tm)
-
-    @cached_property
-    def lengths(self) -> knots.Lengths:
-        problem, z = self.problem, self.nucleus.z
-        inner = outer = float(z)
-        if problem.potential != "coulomb" and not self._table:
-            inner, outer = z - 0.6, z - 0.95 * (self.configuration.electrons - 1)
-        core, valence = 1 / (ALPHA * inner), self.configuration.valence.n / (ALPHA * outer)
-        if problem.nucleus.model == "point" and problem.observable != "hfs-ball":
-            # The basis has the right power of r at a point charge; only a point dipole needs knots there.
-            centre = core * (1e-4 if problem.observable == "hfs-point" else 2e-2)
-        else:
-            centre = ball_radius(problem.nucleus)
-        swelling = self._swelling(knots.Lengths(centre, core, valence)) if self._table else (1.0, 1.0)
-        return knots.Lengths(centre, *(np.array([core, valence]) * swelling * self.grids.stretch).tolist())
-
-    def _swelling(self, bare: knots.Lengths) -> tuple[float, float]:
-        """How much a potential that could be anything widens core and valence: a trial in a large box."""
-        assert self._table is not None
-        if abs(self.central_charge) > 0.8:
-            raise InputError("With this potential the charge at the origin exceeds 110; use a weaker one.")
-        splines = Splines(
-            knots.whole_atom(60, bare, 100, 0.15, 0.0),
-            _TRIAL_ORDER,
-            self.nucleus.model == "point" or bool(self.central_charge),
-        )
-        nuclear, levels = (
-            nuclear_potential(self.nucleus, splines.r),
-            (LEVELS["1s"], self.configuration.valence),
-        )
-        atoms = (
-            Atom(splines, nuclear, self.central_charge + ALPHA * self._table.central_charge, None),
-            Atom(splines, nuclear + self._table(splines.r), self.central_charge, None),
-        )
-        (bare_core, bare_valence), (core, valence) = (
-            [atom.energy(level) for level in levels] for atom in atoms
-        )
-        if not -0.6 < core <= valence < bare_valence / 25:
-            raise InputError(
-                f"This potential does not bind {self.problem.state} as a screening potential would; "
-                "U is in hartree, of r in bohr, and repulsive where positive."
-            )
-        return sqrt(bare_core / core), sqrt(bare_valence / valence)
-
-    @property
-    def surface_weight(self) -> float:
-        """How much the nuclear surface shapes the result, through the charge or the magnetisation."""
-        if self.problem.observable == "hfs-ball":
-            return max(0.4, ALPHA * self.nucleus.z)
-        return 0.0 if self.nucleus.model == "point" else ALPHA * self.nucleus.z
+        self.configuration, self.nucleus = problem.configuration, problem.nucleus
+        self.central_charge = scales.central_charge(problem)
+        centre, core, valence = scales.lengths(problem)
+        self.lengths = knots.Lengths(centre, core * grids.stretch, valence * grids.stretch)
+        charge = self.nucleus.ball_radius * (self.nucleus.model == "sphere")
+        self._surface = sorted({charge, problem.magnetic_radius} - {0.0})
 
     def _splines(
         self, points: Array, order: int, tails: Sequence[float], jointed: bool, breaks: Sequence[float] = ()
@@ -159,16 +85,18 @@ class System:
     @cached_property
     def _orbital_knots(self) -> Array:
         intervals = self.grids.orbital_splines - ORBITAL_ORDER + 1
-        return knots.whole_atom(intervals, self.lengths, 29, 0.2, 0.35 * self.surface_weight)
+        return knots.whole_atom(intervals, self.lengths, 29, 0.2, 0.35 * scales.surface_weight(self.problem))
 
     @cached_property
     def screening(self) -> Screening | None:
-        name = self.problem.potential
-        if isinstance(name, TabulatedPotential) or name == "coulomb":
-            return self._table
         problem = self.problem
-        observable = "g" if problem.observable == "energy" else problem.observable  # they have the same knots
-        return _self_consistent(Problem(problem.nucleus, observable, self.configuration, name), self.grids)
+        if isinstance(problem.potential, TabulatedPotential):
+            return Tabulated(problem.potential, problem.alpha)
+        if not problem.self_consistent:
+            return None
+        knotted_for = problem.observable if problem.observable.nuclear else ENERGY
+        plain = Problem(problem.nucleus, knotted_for, problem.configuration, problem.potential)
+        return _self_consistent(plain, self.grids)
 
     def _solve_screening(self) -> Screening:
         assert isinstance(self.problem.potential, str)
@@ -178,6 +106,7 @@ class System:
             lambda tails: self._splines(self._orbital_knots, ORBITAL_ORDER, tails, jointed=True),
             lambda r: nuclear_potential(self.nucleus, r),
             self.central_charge,
+            self.problem.alpha,
         )
 
     def potential(self, r: Array) -> Array:
@@ -195,8 +124,9 @@ class System:
         waves = splines = self._splines(points, order, self._tail_starts, jointed, list(finer))
         if len(finer) > len(points) or (jointed and self.kinks):
             waves = self._splines(finer, order, self._tail_starts, jointed=False)
-        atom = Atom(splines, self.potential(splines.r), self.central_charge, self.probe, positive_only)
-        return Basis(atom, Photon(waves, gauge, static))
+        probe = perturbation(self.problem, splines)
+        atom = Atom(splines, self.potential(splines.r), self.central_charge, probe, positive_only)
+        return Basis(atom, Photon(waves, self.problem.alpha, gauge, static))
 
     @cached_property
     def orbitals(self) -> Basis:
@@ -213,14 +143,6 @@ class System:
 def _self_consistent(problem: Problem, grids: Grids) -> Screening:
     """Every effect, gauge and method in a process starts from the same solution."""
     return System(problem, grids)._solve_screening()
-
-
-def check(problem: Problem) -> None:
-    """Raise InputError for a nucleus that cannot be, or a potential that does not bind."""
-    if problem.nucleus.model == "fermi":
-        half_density_radius(problem.nucleus.rms_radius_fm)
-    if isinstance(problem.potential, TabulatedPotential):
-        System(problem, Grids(40)).lengths  # noqa: B018 - the trial of the potential
 
 
 @lru_cache(maxsize=8)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from boundqed.execution.cores import one_blas_thread
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.nucleus import Nucleus
 from boundqed.reproduce import table4
 from boundqed.reproduce.comparison import (
     MICRO,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundqed.effects.contract import Estimate
-from boundqed.physics.constants import ALPHA
+from boundqed.physics.constants import INVERSE_ALPHA
 from boundqed.results import Result
 
 # Relativity adds the even powers, and the photon's retardation the odd ones from the third on.
@@ -25,5 +25,5 @@ def limit_at_zero_charge(results: Sequence[Result]) -> Estimate:
 
 def _weights(charges: NDArray[np.float64], powers: Sequence[int]) -> NDArray[np.float64]:
     """The least-squares intercept is linear in the values: these are its coefficients."""
-    design = (charges[:, None] * ALPHA) ** np.array(powers)
+    design = (charges[:, None] / INVERSE_ALPHA) ** np.array(powers)
     return np.asarray(np.linalg.pinv(design)[0], dtype=np.float64)

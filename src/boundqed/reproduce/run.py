@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from boundqed.api.budget_jobs import budget_job
 from boundqed.api.jobs import Job, ResultJob
 from boundqed.api.running import run_jobs
 from boundqed.api.subjects import subject
+from boundqed.budgets.assembly import budget_job
 from boundqed.errors import BoundQEDError, InputError
 from boundqed.inputs.choices import choose
 from boundqed.inputs.commands import commands

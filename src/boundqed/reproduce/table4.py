@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from boundqed.budgets.rows import effect_of, rows_of
+from boundqed.effects.names import RowId
 from boundqed.reproduce.comparison import MICRO, Comparison, micro, paper, printed, within_uncertainties
 from boundqed.results import Budget, Row
 from boundqed.results.views.notation import Number
@@ -54,15 +54,16 @@ def _with_quoted_rows(budget: Budget) -> list[Comparison]:
 def _all_computed(quoting: Budget, computed: Budget) -> list[Comparison]:
     ion, found = computed.ion, []
     for name, row in quoting.terms.items():
-        if row.origin == "published" and "1/Z" in name:
+        which = RowId.parse(name)
+        if row.origin == "published" and which.order is not None:
             ours, theirs, fixed = (
                 computed.terms[name],
                 _printed(row),
-                _FIXED.get(name, _FIXED.get(effect_of(name))),
+                _FIXED.get(name, _FIXED.get(which.family)),
             )
             item = Comparison(ion.label, name, micro(ours), theirs, fixed or _twice_combined(ours, theirs))
-            if name.endswith("+") and not fixed:
-                before = quoting.terms[rows_of(effect_of(name))[-2]]
+            if which.rest and not fixed:
+                before = quoting.terms[RowId(which.family, which.order - 1).name]
                 item = replace(item, movable=2 / ion.z * abs(before.value))
             found.append(item)
     ours, theirs = computed.terms["total"], printed(paper()["table4"][ion.label][-1])

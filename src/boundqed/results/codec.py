@@ -4,13 +4,14 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from boundqed.errors import InputError
 from boundqed.inputs.choices import shorten
 from boundqed.physics import constants
-from boundqed.results.terms import Uncertain
+from boundqed.results.terms import Term, Uncertain
 
 SCHEMA = 1
 
@@ -18,6 +19,7 @@ SCHEMA = 1
 CONSTANTS = {
     "codata_year": constants.CODATA_YEAR,
     "inverse_alpha": constants.INVERSE_ALPHA,
+    "inverse_alpha_uncertainty": constants.INVERSE_ALPHA_UNCERTAINTY,
     "compton_fm": constants.COMPTON_FM,
     "hartree_ev": constants.HARTREE_EV,
     "hartree_mhz": constants.HARTREE_MHZ,
@@ -97,9 +99,14 @@ def parse_document(text: str | bytes) -> dict[str, Any]:
     return document
 
 
+@cache
+def _hints(kind: type) -> dict[str, Any]:
+    return get_type_hints(kind, localns={"Term": Term})
+
+
 def _record(kind: type, data: Any, where: str) -> Any:
     _require(isinstance(data, dict), data, where, "an object")
-    hints, values = get_type_hints(kind), {}
+    hints, values = _hints(kind), {}
     for field in fields(kind):
         if field.name in data:
             place = f"{where}.{field.name}"

@@ -1,11 +1,13 @@
 """Data that is immutable all the way down, and pickles that outlive a change of layout."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import ItemsView, Iterator, Mapping
 from dataclasses import MISSING, dataclass, fields
 from typing import Any, TypeVar
 
 V = TypeVar("V")
 Class = TypeVar("Class", bound=type)
+
+_PLAIN = (float, int, str, type(None))
 
 
 class FrozenMap(Mapping[str, V]):
@@ -25,6 +27,9 @@ class FrozenMap(Mapping[str, V]):
     def __len__(self) -> int:
         return len(self._items)
 
+    def items(self) -> ItemsView[str, V]:
+        return self._items.items()  # many times faster than the one that is inherited
+
     def __hash__(self) -> int:
         return hash(frozenset(self._items.items()))
 
@@ -37,8 +42,10 @@ class FrozenMap(Mapping[str, V]):
 
 def freeze(data: Any) -> Any:
     """An immutable copy of nested dictionaries and lists."""
+    if type(data) in _PLAIN:
+        return data
     if isinstance(data, Mapping):
-        return FrozenMap({str(key): freeze(item) for key, item in data.items()})
+        return FrozenMap({str(k): v if type(v) is float else freeze(v) for k, v in data.items()})
     if isinstance(data, list | tuple):
         return tuple(freeze(item) for item in data)
     return float(data) if isinstance(data, float) else data  # sheds NumPy's subclass of float

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, get_args, overload
 
+from boundqed.effects.names import ORDERS, TOTAL
 from boundqed.errors import BoundQEDError, InputError
 from boundqed.results.codec import CONSTANTS, SCHEMA, DamagedError, decode, encode, parse_document
 from boundqed.results.files import (
@@ -19,10 +20,11 @@ from boundqed.results.files import (
     write_file,
 )
 from boundqed.results.frozen import Record, public
-from boundqed.results.records import ORDERS, BudgetRecord, Failure, Quantity, ResultRecord, Row, Term
+from boundqed.results.records import BudgetRecord, Failure, Quantity, ResultRecord, Row, Term
 from boundqed.results.views import layouts
 from boundqed.results.views.flat import flat_rows
 from boundqed.results.views.formats import render
+from boundqed.results.views.grouping import parts_of
 from boundqed.results.views.html import to_html
 from boundqed.results.views.sheet import Sheet
 from boundqed.results.views.text import terminal_width
@@ -134,7 +136,7 @@ class Result(ResultRecord, Shown):
     def __getattr__(self, name: str) -> Term:
         terms: Mapping[str, Term] = vars(self).get("terms", {})
         if name not in terms:
-            whole = ", ".join(key for key in terms if "." not in key)
+            whole = ", ".join(parts_of("", terms))
             raise AttributeError(f"This result has no term or attribute '{name}'. Its terms are {whole}.")
         return terms[name]
 
@@ -268,9 +270,9 @@ def _entry(data: dict[str, Any], where: str) -> Result | Budget:
     result: Result | Budget = decode(Budget if has_rows else Result, data, where)
     if isinstance(result, Result):
         all_orders = result.quantity in get_args(Quantity) and result.settings.max_order in (None, 2)
-        for order in ORDERS if all_orders else ["total"]:
-            if order not in result.terms:
-                raise DamagedError(f"{where}.terms", f"lacks '{order}'")
+        for term in (*ORDERS * all_orders, TOTAL):
+            if term.key not in result.terms:
+                raise DamagedError(f"{where}.terms", f"lacks '{term.key}'")
     series = Mapping[str, tuple[float, ...]]
     sizes = tuple[int, ...]
     kinds = {"splines": sizes, "computed_multipoles": sizes, "by_basis": series, "partial_waves": series}

@@ -11,15 +11,14 @@ from boundqed.results.terms import Term as Term
 
 Quantity = Literal["g", "energy", "hfs"]
 
-ORDERS = ("zeroth_order", "one_photon", "two_photon", "total")
-
 
 @public
 @dataclass(frozen=True)
 class Ion(Record):
     """The ion as it was computed. The spin and the moment (nuclear magnetons) are those of an hfs run.
 
-    `mass` is that of the nucleus in atomic mass units, where a result depends on it.
+    `mass` is that of the nucleus in atomic mass units, where a result depends on it. It has a
+    `mass_source` if it is not the tabulated one.
     """
 
     z: int
@@ -38,6 +37,8 @@ class Ion(Record):
     electrons: int = 3
     moment_sign_known: bool | None = None
     mass: float | None = None
+    mass_uncertainty: float | None = None
+    mass_source: str | None = None
 
     @property
     def label(self) -> str:

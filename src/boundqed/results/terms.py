@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, InitVar, dataclass, field, fields
 from functools import cache
 from numbers import Real
@@ -15,6 +15,7 @@ from boundqed.results.views.notation import formatted
 Origin = Literal["computed", "series", "estimate", "published", "user"]
 Errors = Mapping[str, float]
 
+_QUOTED = ("published", "user")
 _ROUNDING = 1e-12  # relative; sources that reach the uncertainty this closely are all of it
 
 
@@ -31,6 +32,7 @@ class Uncertain(Record):
     value: float
     uncertainty: float
     errors: Errors
+    slopes: Mapping[str, "Term"]
     origin: Origin | None
     source: str | None
 
@@ -40,7 +42,8 @@ class Uncertain(Record):
 
     def implied(self) -> set[str]:
         """The fields that follow from the others, and need not be saved."""
-        return {"errors"} if self.errors == self._completed({}, self.uncertainty, "value") else set()
+        plain = self.errors == self._completed({}, self.uncertainty, "value")
+        return {name for name, value in vars(self).items() if value == {} or (plain and name == "errors")}
 
     def _completed(self, known: Errors, size: float, kind: str) -> Errors:
         """Sources that add up to `size`. What `known` leaves over is named after this number's content."""
@@ -69,7 +72,7 @@ class Uncertain(Record):
         terms = [(slope, part) for slope, part in numbers if isinstance(part, Term)]
         if len(terms) < len(numbers):
             errors = _sum((slope, part._all_errors()) for slope, part in numbers)
-            return Row.from_errors(value, errors, origin or "computed", source or "")
+            return Row.from_errors(value, errors, origin or "computed", source or "", _slopes(numbers))
         from_radius = _sum((slope, term.radius_errors) for slope, term in terms)
         slopes = [None if term.radius_slope is None else slope * term.radius_slope for slope, term in terms]
         one_radius = len({frozenset(term.radius_errors) for _, term in terms if term.radius_errors}) < 2
@@ -82,6 +85,8 @@ class Uncertain(Record):
             else None,
             radius_uncertainty=math.hypot(*from_radius.values()) if has_radius else None,
             radius_errors=from_radius,
+            parameter_errors=_sum((slope, term.parameter_errors) for slope, term in terms),
+            slopes=_slopes(numbers),
             origin=origin,
             source=source,
         )
@@ -204,6 +209,9 @@ class Term(Uncertain):
     radius_slope        the derivative by the rms radius in fm
     radius_uncertainty  what the radius's own uncertainty does to the value. It is not part of `uncertainty`
     radius_errors       the same by source; `radius_source=NAME` makes it for one radius
+    parameter_errors    what the uncertainties of alpha and of the nuclear mass do to the value, by source.
+                        They too stand apart, and add up to `parameter_uncertainty`
+    slopes              the derivatives by "rms_radius", "inverse_alpha" and "nuclear_mass", each as a Term
     origin, source      of a term that is not computed: a `series`, or an `estimate` of an uncertainty
     """
 
@@ -216,12 +224,15 @@ class Term(Uncertain):
     source: str | None = None
     errors: Errors = field(default_factory=dict, repr=False)
     radius_errors: Errors = field(default_factory=dict, repr=False)
+    parameter_errors: Errors = field(default_factory=dict, repr=False)
+    slopes: Mapping[str, "Term"] = field(default_factory=dict, repr=False)
     radius_source: InitVar[str | None] = None
 
     def __post_init__(self, radius_source: str | None = None) -> None:
         known = {radius_source: self._radius_shift()} if radius_source else self.radius_errors
         object.__setattr__(self, "errors", self._completed(self.errors, self.uncertainty, "value"))
         object.__setattr__(self, "radius_errors", self._completed_radius(known))
+        object.__setattr__(self, "parameter_errors", {k: v for k, v in self.parameter_errors.items() if v})
         super().__post_init__()
 
     @classmethod
@@ -229,8 +240,12 @@ class Term(Uncertain):
         """The term whose uncertainty is made of `errors`. `others` are its further fields."""
         return cls(value, math.hypot(*errors.values()), errors=errors, **others)
 
+    @property
+    def parameter_uncertainty(self) -> float:
+        return math.hypot(*self.parameter_errors.values())
+
     def to_ufloat(self, radius: bool = False) -> Any:
-        """This number for the `uncertainties` package; with `radius`, the radius's uncertainty is in it."""
+        """For the `uncertainties` package. With `radius` it has all that a term keeps apart, as a Row has."""
         return _ufloat(self.value, self._all_errors() if radius else self.errors)
 
     def implied(self) -> set[str]:
@@ -244,13 +259,13 @@ class Term(Uncertain):
         return self._completed(known, self.radius_uncertainty or 0.0, "radius")
 
     def _all_errors(self) -> Errors:
-        return _sum([(1, self.errors), (1, self.radius_errors)])
+        return _sum([(1, self.errors), (1, self.radius_errors), (1, self.parameter_errors)])
 
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Row(Uncertain):
-    """A line of a budget, and a number like a Term. Its uncertainty includes that from the radius.
+    """A line of a budget, and a number like a Term. Its uncertainty includes those of the parameters.
 
     An uncertainty of zero means that the source quotes none.
     """
@@ -260,21 +275,29 @@ class Row(Uncertain):
     origin: Origin
     source: str
     errors: Errors = field(default_factory=dict, repr=False, kw_only=True)
+    slopes: Mapping[str, Term] = field(default_factory=dict, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "errors", self._completed(self.errors, self.uncertainty, "value"))
         super().__post_init__()
 
     @classmethod
-    def from_errors(cls, value: float, errors: Errors, origin: Origin = "computed", source: str = "") -> Self:
+    def from_errors(
+        cls,
+        value: float,
+        errors: Errors,
+        origin: Origin = "computed",
+        source: str = "",
+        slopes: Mapping[str, Term] | None = None,
+    ) -> Self:
         """The row whose uncertainty is made of `errors`."""
-        return cls(value, math.hypot(*errors.values()), origin, source, errors=errors)
+        return cls(value, math.hypot(*errors.values()), origin, source, errors=errors, slopes=slopes or {})
 
     @classmethod
     def from_term(cls, term: Term, source: str = "") -> Self:
-        """The term, with the uncertainty from the radius added to its own."""
+        """The term, with the uncertainties from the parameters added to its own."""
         return cls.from_errors(
-            term.value, term._all_errors(), term.origin or "computed", term.source or source
+            term.value, term._all_errors(), term.origin or "computed", term.source or source, term.slopes
         )
 
 
@@ -289,6 +312,23 @@ def _sum(parts: Iterable[tuple[float, Errors]]) -> dict[str, float]:
         for name, shift in errors.items():
             total[name] = total.get(name, 0.0) + weight * shift
     return total
+
+
+def _slopes(parts: Sequence[tuple[float, Uncertain]]) -> dict[str, Term]:
+    """The chain rule. A quoted number is a constant; a computed one without a slope leaves it unknown.
+
+    A slope's `source` names its parameter, and there is none by "the radius" of two different nuclei.
+    """
+    varying = [(weight, part.slopes) for weight, part in parts if part.slopes or part.origin not in _QUOTED]
+    found = {}
+    for name in varying[0][1] if varying else ():
+        if all(name in slopes for _, slopes in varying):
+            own = [(weight, slopes[name]) for weight, slopes in varying]
+            if len(sources := {slope.source for _, slope in own} - {None}) < 2:
+                value = sum(weight * slope.value for weight, slope in own)
+                errors = _sum((weight, slope.errors) for weight, slope in own)
+                found[name] = Term.from_errors(value, errors, source=next(iter(sources), None))
+    return found
 
 
 def _ufloat(value: float, errors: Errors) -> Any:

@@ -14,7 +14,7 @@ import numpy as np
 from boundqed.effects.exchange.contour.cuts import Cuts
 from boundqed.effects.exchange.contour.segment import ElectronPoles
 from boundqed.physics.angular import orbital_l, projections, twice_j, wigner_eckart
-from boundqed.physics.dirac.probes import mixed_kappas
+from boundqed.physics.dirac.operators import mixed_kappas
 from boundqed.physics.dirac.spectrum import Radial, eigenstates
 from boundqed.physics.native.packing import LANES
 from boundqed.physics.photon.propagator import Propagator

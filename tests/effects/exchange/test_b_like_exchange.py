@@ -15,6 +15,7 @@ from boundqed.effects.exchange.diagrams.topology import DIAGRAMS
 from boundqed.effects.exchange.setting import ExchangeSystem, last_low_multipole, prepared
 from boundqed.effects.exchange.sizes import B_LIKE_LEVELS
 from boundqed.effects.exchange.tasks import FewElectronTask, PartialWaveTask, partial_waves
+from boundqed.effects.names import ONE_PHOTON, TWO_PHOTON
 from boundqed.errors import InputError
 from boundqed.physics.dirac.screening import tabulate_potential
 from boundqed.physics.problem import LEVELS
@@ -44,25 +45,23 @@ def test_with_a_static_photon_both_orders_are_sums_over_determinants(observable,
     ion.orbitals = ion.low_multipoles(18)
     monkeypatch.setattr(ion, "low_multipoles", lambda *_: ion.orbitals)  # one basis for every term
     last = last_low_multipole(problem.configuration)
-    labels, tasks = [("few", 2)], [FewElectronTask(problem, grids, 2, cost=0)]
+    labels, tasks = ["few"], [FewElectronTask(problem, grids, 2, cost=0)]
     for shell in problem.configuration.core:
-        labels.append(("waves", 2))
+        labels.append(2)
         tasks.append(PartialWaveTask(problem, grids, tuple(range(last + 1)), 18, None, shell=shell, cost=0))
     results = Results(labels, [task.run() for task in tasks])
-    few = results.few_electron(2)
-    waves = sum(results.integral("two_photon", rank, 2)[0] for rank in range(last + 1))
+    few = results.few_electron()
+    waves = results.integrals(TWO_PHOTON, range(last + 1), 2)[0].sum()
 
     def direct_sum(field):
         return Determinants(ion, field, last).valence_energy()
 
     if observable == "energy":
-        expected, tolerance = ion.observed([direct_sum(0.0)]), 1e-10
+        expected, tolerance = ion.problem.observed([direct_sum(0.0)]), 1e-10
     else:
         near, far = ((direct_sum(step) - direct_sum(-step)) / (2 * step) for step in (2e-7, 4e-7))
-        expected, tolerance = ion.observed([0.0, (4 * near - far) / 3]), 1e-6
-    assert [few["one_photon"].sum(), few["two_photon"].sum() + waves] == pytest.approx(
-        expected, rel=tolerance
-    )
+        expected, tolerance = ion.problem.observed([0.0, (4 * near - far) / 3]), 1e-6
+    assert [few[ONE_PHOTON].sum(), few[TWO_PHOTON].sum() + waves] == pytest.approx(expected, rel=tolerance)
 
 
 @pytest.mark.parametrize(("state", "rank"), [("2p1/2", 1), pytest.param("2p3/2", 2, marks=slow)])
@@ -81,7 +80,9 @@ def test_the_two_contours_agree_across_the_narrow_gap(z, state):
         for name in CONTOURS
     )
     for part in ("direct", "exchange"):
-        assert ion.observed(cx[1, part]) == pytest.approx(ion.observed(wick[1, part]), abs=1e-10)
+        assert ion.problem.observed(cx[1, part]) == pytest.approx(
+            ion.problem.observed(wick[1, part]), abs=1e-10
+        )
 
 
 @pytest.mark.parametrize("state", ["2p1/2", "2p3/2"])

@@ -11,14 +11,14 @@ from boundqed.effects.exchange.cross_check import static_photon
 from boundqed.effects.exchange.diagrams.contraction import PACKAGE, Contraction
 from boundqed.effects.exchange.diagrams.products import SLOPE_OF_FIRST, SLOPE_OF_SECOND, VALUE
 from boundqed.effects.exchange.diagrams.topology import DIAGRAMS
-from boundqed.effects.exchange.setting import ExchangeProblem, ExchangeSystem
+from boundqed.effects.exchange.setting import ExchangeSystem
 from boundqed.effects.exchange.sizes import LEVELS as SIZES
 from boundqed.effects.exchange.sizes import quadrature, target_uncertainty
 from boundqed.effects.exchange.tasks import partial_waves
 from boundqed.errors import CalculationError
 from boundqed.physics.native.kernels import bound, reference_kernels
 from boundqed.physics.native.packing import LANES
-from boundqed.physics.problem import LEVELS, Configuration
+from boundqed.physics.problem import LEVELS
 from boundqed.physics.system import Grids
 
 DELTA = 0.2
@@ -108,7 +108,7 @@ def test_a_contour_is_the_real_axis(name, exchange, one, two):
 @pytest.mark.parametrize(("contour", "shell"), [("cx", "1s"), ("wick", "2s")])
 def test_the_tuned_kernels_equal_the_reference(contour, shell):
     """A B-like ion has every kind of segment, and reference pairs in the middle of its tables."""
-    problem = ExchangeProblem(nucleus(83), "g", Configuration.of("2p1/2", 5), "kohn-sham")
+    problem = exchange_problem(nucleus(83), "g", "2p1/2", "kohn-sham", electrons=5)
     waves = partial_waves(ExchangeSystem(problem, Grids(42)), LEVELS[shell], [0, 1], 17, DIAGRAMS)
     segments = CONTOURS[contour](waves.delta, Quadrature(4, 4, 20.0), waves.all_poles())
     tuned = waves.integrate(segments)
@@ -152,5 +152,5 @@ def test_the_fastest_states_are_left_out_only_where_they_hardly_count(z, observa
     sums = []
     for waves in (every, every.up_to(rule.fastest)):
         parts = waves.integrate(CONTOURS["cx"](waves.delta, rule, waves.all_poles()))
-        sums.append(float(system.observed(parts[1, "direct"] + parts[1, "exchange"])))
-    assert 0 < abs(sums[1] - sums[0]) < 0.01 * target_uncertainty(problem, "standard", 1.0, 0.0)
+        sums.append(float(system.problem.observed(parts[1, "direct"] + parts[1, "exchange"])))
+    assert 0 < abs(sums[1] - sums[0]) < 0.01 * target_uncertainty(problem, 1.0, 0.0)

@@ -2,9 +2,7 @@
 
 import numpy as np
 import pytest
-from engine import assert_agree, exchange_problem, nucleus, solve
-
-from boundqed.physics.constants import ALPHA
+from engine import ALPHA, assert_agree, exchange_problem, nucleus, solve
 
 
 def terms(z, observable, size="standard", **kwargs):

@@ -9,8 +9,9 @@ from boundqed.effects.exchange.assembly import Results
 from boundqed.effects.exchange.contour.paths import Quadrature, mid_line_rule
 from boundqed.effects.exchange.setting import last_low_multipole, prepared
 from boundqed.effects.exchange.tasks import FewElectronTask, PartialWaveTask
+from boundqed.effects.names import TermId
 from boundqed.physics.dirac.atom import Atom
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.system import Grids
 
 BISMUTH = Nucleus(83, "fermi", 5.5211)  # reducible terms are large here, so that no mistake hides
@@ -23,13 +24,13 @@ def tuned_terms(problem, splines=SPLINES, nodes=NODES):
     ion = prepared(problem, grids)
     ion.orbitals = ion.low_multipoles(splines)
     ranks = range(last_low_multipole(problem.configuration) + 1)
-    tasks = {("few", 2): FewElectronTask(problem, grids, 2, cost=0)}
-    tasks["waves", 2] = PartialWaveTask(problem, grids, tuple(ranks), splines, nodes, cost=0)
+    tasks = {"few": FewElectronTask(problem, grids, 2, cost=0)}
+    tasks[2] = PartialWaveTask(problem, grids, tuple(ranks), splines, nodes, cost=0)
     results = Results(list(tasks), [task.run() for task in tasks.values()])
-    terms = {name: values.sum() for name, values in results.few_electron(2).items()}
+    terms = {term.key: values.sum() for term, values in results.few_electron().items()}
     for part in ("direct", "exchange"):
         for name in (f"two_photon.{part}.irreducible", f"two_photon.{part}.reducible"):
-            terms[name] += sum(results.integral(name, rank, 2)[0] for rank in ranks)
+            terms[name] += results.integrals(TermId.parse(name), ranks, 2)[0].sum()
     terms["reducible"] = sum(value for name, value in terms.items() if name.endswith(".reducible"))
     return ion, terms
 
@@ -49,7 +50,7 @@ def plain_energies(ion, field, nodes=NODES):
 
 def field_derivative(ion, energies, step):
     above, below = energies(step), energies(-step)
-    return {name: ion.observed([0.0, (above[name] - below[name]) / (2 * step)]) for name in above}
+    return {name: ion.problem.observed([0.0, (above[name] - below[name]) / (2 * step)]) for name in above}
 
 
 @pytest.mark.parametrize(
@@ -77,7 +78,7 @@ def test_each_term_is_the_field_derivative_of_its_energy(observable, state, gaug
 def test_energies_are_the_printed_formulas(state):
     ion, tuned = tuned_terms(exchange_problem(BISMUTH, "energy", state))
     for name, value in plain_energies(ion, 0.0).items():
-        assert tuned[name] == pytest.approx(ion.observed([value]), abs=1e-8), name
+        assert tuned[name] == pytest.approx(ion.problem.observed([value]), abs=1e-8), name
 
 
 @pytest.mark.parametrize("state", ["2s", "2p3/2"])
@@ -103,4 +104,4 @@ def test_counterterms_are_field_derivatives(state):
         return np.array([first, twice + slope(lambda share: with_less_screening(share).one_photon(), 0.2)])
 
     ours = [tuned["one_photon.counterterm"], tuned["two_photon.counterterm"]]
-    assert ours == pytest.approx(ion.observed([0.0, slope(energies, 4e-6)]), rel=3e-6)
+    assert ours == pytest.approx(ion.problem.observed([0.0, slope(energies, 4e-6)]), rel=3e-6)

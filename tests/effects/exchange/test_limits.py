@@ -1,16 +1,15 @@
 """The extrapolations on series whose sums are known, and the planner's guards."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from engine import exchange_problem, nucleus, plan_exchange
+from engine import exchange_problem, keyed, nucleus, plan_exchange, plan_with
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.exchange.sizes import LEVELS
+from boundqed.effects.names import TWO_PHOTON, ZEROTH_ORDER
 from boundqed.errors import AccuracyError, CalculationError, InputError
-from boundqed.physics.extrapolation import Series, basis_limit, sampled_multipoles
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.extrapolation import basis_limit, multipole_sum, sampled_multipoles
+from boundqed.physics.nucleus import Nucleus
 
 
 @pytest.mark.parametrize("powers", [(3, 7), (3, 4), (3, 5), (4, 9)])
@@ -33,10 +32,12 @@ def test_the_basis_limit_is_covered(powers):
 def test_the_sum_of_partial_waves_is_covered(last, term):
     ranks = sampled_multipoles(last, 1.5)
     assert ranks[:5] == [0, 1, 2, 3, 4] and ranks[-1] == last
-    series, samples = Series(ranks), term(np.array(ranks) + 0.5)
+    series, samples = multipole_sum(tuple(ranks)), term(np.array(ranks) + 0.5)
     every = term(np.arange(2_000_000) + 0.5)
-    assert abs(series.weights @ samples - every.sum()) <= series.uncertainty(samples)
-    assert series.uncertainty(samples) < (0.5 if last > 5 else 3) * every[last + 1 :].sum() + 1e-3 * every[4]
+    assert abs(series.weights @ samples - every.sum()) <= series.errors(samples)["tail"]
+    assert (
+        series.errors(samples)["tail"] < (0.5 if last > 5 else 3) * every[last + 1 :].sum() + 1e-3 * every[4]
+    )
     assert series.filled @ samples == pytest.approx(every[: last + 1], rel=2e-3)
 
 
@@ -64,18 +65,23 @@ def small():
 
 def test_missing_the_target_accuracy_is_an_error(small):
     calculation, results = small
-    assert calculation.assemble(results).terms["two_photon"].uncertainty > 1e-9
+    assert keyed(calculation.assemble(results)).terms["two_photon"].uncertainty > 1e-9
+    scheme, known = calculation.scheme, dict(zip(calculation.tasks, results, strict=True))
     for accuracy in LEVELS:
+        approach = Approach(accuracy, method="mbpt")
+        plan = plan_with("exchange", scheme.problem, approach, checked=True, sizes=scheme.sizes)
         with pytest.raises(AccuracyError, match=accuracy):
-            replace(calculation, target=accuracy).assemble(results)
+            plan.assemble([known[task] for task in plan.tasks])
 
 
 def test_only_high_accuracy_keeps_its_target_at_a_size_fixed_by_hand():
-    targets = {
-        level: plan_exchange(exchange_problem(nucleus(14)), Approach(level, splines=30)).target
-        for level in LEVELS
-    }
-    assert targets == {"quick": None, "standard": None, "high": "high"}
+    schemes = [
+        plan_exchange(exchange_problem(nucleus(14)), Approach(level, splines=30)).scheme for level in LEVELS
+    ]
+    held = [
+        scheme.approach.accuracy for scheme in schemes if scheme.targets({ZEROTH_ORDER: 2, TWO_PHOTON: 0})
+    ]
+    assert held == ["high"]
 
 
 def test_a_task_that_broke_down_is_an_error(small):

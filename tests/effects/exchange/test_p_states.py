@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from engine import assert_agree, exchange_problem, nucleus, solve
+from engine import ALPHA, assert_agree, exchange_problem, nucleus, solve
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.exchange.contour.paths import Quadrature
 from boundqed.effects.exchange.tasks import FewElectronTask, PartialWaveTask
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.system import Grids
 
 STATES = ["2p1/2", "2p3/2"]

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from engine import PARTS, assert_agree, assert_covers, exchange_problem, nucleus, solve, table
+from engine import ALPHA, PARTS, assert_agree, assert_covers, exchange_problem, nucleus, solve, table
 
 from boundqed.effects.contract import Approach, Estimate
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.nucleus import Nucleus
 
 slow = pytest.mark.slow
 TABLE_2 = {

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from engine import assert_covers, exchange_problem, nucleus, solve
 
+from boundqed.coefficients import factor
 from boundqed.effects.contract import Approach
-from boundqed.effects.exchange.assembly import ROUNDING
 from boundqed.effects.exchange.tasks import PartialWaveTask
 from boundqed.physics.system import Grids
 
@@ -18,7 +18,7 @@ def test_the_rounding_of_g_is_covered_and_far_below_the_target_of_high(rank):
     values, sizes = np.array(
         [np.add(r[f"{rank} direct"], r[f"{rank} exchange"]) for r in (task.run() for task in tasks)]
     ).T
-    assert 0 < np.ptp(values) < ROUNDING * sizes[0] < 2e-11 / 5
+    assert 0 < np.ptp(values) < factor("rounding", "contour") * sizes[0] < 2e-11 / 5
 
 
 @pytest.mark.parametrize(

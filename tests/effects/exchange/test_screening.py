@@ -2,18 +2,18 @@
 
 import numpy as np
 import pytest
-from engine import assert_covers, exchange_problem, nucleus, plan_exchange, solve, sum_of
+from engine import ALPHA, Found, assert_covers, exchange_problem, nucleus, plan_exchange, solve, sum_of
 from scipy.integrate import cumulative_simpson
 
-from boundqed.effects.contract import Approach, Outcome
+from boundqed.effects.contract import Approach
 from boundqed.effects.exchange.setting import ExchangeSystem
 from boundqed.effects.exchange.tasks import FewElectronTask
 from boundqed.errors import CalculationError, InputError
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac import screening
 from boundqed.physics.dirac.screening import tabulate_potential
 from boundqed.physics.dirac.splines import Splines
-from boundqed.physics.problem import Level, Nucleus
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import Level
 from boundqed.physics.system import Grids
 
 POTENTIALS = {"core-hartree": 0, "dirac-hartree": 0, "kohn-sham": 2 / 3, "dirac-slater": 1}
@@ -80,7 +80,7 @@ def test_a_function_is_sampled_without_loss():
 
     for function in (smooth, lambda r: float(smooth(r)) if r > 0 else 40.0):
         r = np.geomspace(1e-6, 50, 777)
-        sampled = screening.Tabulated(tabulate_potential(function))
+        sampled = screening.Tabulated(tabulate_potential(function), ALPHA)
         assert sampled(r / ALPHA) / ALPHA**2 == pytest.approx(smooth(r), rel=1e-11)
 
 
@@ -143,7 +143,7 @@ def test_gauge_invariance(z, name, size):
         solve(exchange_problem(nucleus(z), potential=name, gauge=g), size).terms
         for g in ("feynman", "coulomb")
     )
-    assert sum_of(Outcome(feynman)).value == pytest.approx(sum_of(Outcome(coulomb)).value, abs=1e-10)
+    assert sum_of(Found(feynman)).value == pytest.approx(sum_of(Found(coulomb)).value, abs=1e-10)
     assert (
         abs(feynman["two_photon.exchange.reducible"].value - coulomb["two_photon.exchange.reducible"].value)
         > 1e-8
@@ -159,5 +159,5 @@ def test_the_potentials_converge_to_each_other(z, method, size):
         solve(exchange_problem(nucleus(z), potential=name, method=method), size).terms for name in POTENTIALS
     ]
     zeroth = np.ptp([terms["zeroth_order"].value for terms in results])
-    total = np.ptp([sum_of(Outcome(terms)).value for terms in results])
+    total = np.ptp([sum_of(Found(terms)).value for terms in results])
     assert total < zeroth / 30

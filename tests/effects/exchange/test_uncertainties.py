@@ -43,7 +43,9 @@ def test_high_covers_other_grids(z, a, fifth_of_the_papers):
         exchange_problem(nucleus(67), "hfs-point", "2p1/2", "dirac-slater", gauge="coulomb"),
         exchange_problem(nucleus(27), "hfs-point", "2p3/2", "dirac-hartree"),
     ],
-    ids=lambda p: f"{p.nucleus.z} {p.nucleus.model} {p.observable} {p.state} {p.potential} {p.method}",
+    ids=lambda p: (
+        f"{p.nucleus.z} {p.nucleus.model} {p.observable.name} {p.valence.name} {p.potential} {p.method}"
+    ),
 )
 def test_beyond_the_paper(problem):
     for level in ("quick", "standard"):

@@ -10,6 +10,8 @@ from itertools import combinations, product
 import numpy as np
 
 from boundqed.physics.angular import orbital_l, projections, twice_j, wigner_eckart
+from boundqed.physics.manybody.basis import CompactBasis
+from boundqed.physics.manybody.solution import Solution
 from boundqed.physics.photon.propagator import Propagator
 from boundqed.physics.photon.vertices import Vertices
 
@@ -40,7 +42,7 @@ class Determinants:
         """The spin orbitals, or their change by the field, as [(radial functions, weights [orbital])]."""
         found = []
         for kappa, own in self.basis.functions.items():
-            for radial in self.basis.negative_admixtures(kappa) if turned else [own]:
+            for radial in self.basis.negative_admixtures(self.basis.atom.probe, kappa) if turned else [own]:
                 weights = self._w(radial.kappa, 1, kappa, self.tm, self.tm) if turned else 1.0
                 found.append((radial, kappa, (self.kappa == kappa) * weights))
         return found
@@ -72,7 +74,7 @@ class Determinants:
                 (orbital_l(a.kappa) + orbital_l(c.kappa)) % 2 == 0
                 and (
                     self._w(a.kappa, 1, c.kappa, ma, mc) * (ma == mc),
-                    atom.probe.reduced(atom.splines, a, c),
+                    atom.probe.matrix(atom.splines, a, c),
                 )
             )
         )
@@ -144,3 +146,11 @@ class Determinants:
             energies, states = np.linalg.eigh(dirac + strength * interaction)
             results.append([energies[0], states[:, 0] @ (field + strength * turned) @ states[:, 0]])
         return np.array(results).T
+
+
+def solve(system, splines, extent, last_ls):
+    """What the package gives for the same: by part, the observable from positive and negative energies."""
+    solution = Solution(CompactBasis(system, splines, extent), last_ls)
+    probe, unit = solution.basis.atom.probe, system.problem.unit
+    parts = solution.one_body(probe)._asdict() if probe else {"positive": solution.energy()}
+    return [{name: unit * own[n] for name, own in parts.items()} for n in range(len(last_ls))]

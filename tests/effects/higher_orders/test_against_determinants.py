@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-from engine import nucleus
-from plain_determinants import Determinants
+from engine import nucleus, problem_of
+from plain_determinants import Determinants, solve
 
-from boundqed.effects.higher_orders import interaction
-from boundqed.effects.higher_orders.basis import CompactBasis, Extent, Ranks
-from boundqed.effects.higher_orders.tasks import STATIC, solve
-from boundqed.physics.problem import Configuration, Problem
-from boundqed.physics.system import Grids, prepared
+from boundqed.physics.manybody import interaction
+from boundqed.physics.manybody.basis import CompactBasis, Extent, Ranks
+from boundqed.physics.problem import Configuration
+from boundqed.physics.system import BREIT, Grids, prepared
 
 SPLINES = 32  # the two forms of the Breit interaction agree as the photon's basis grows
 NODES = np.cos(np.linspace(0, np.pi, 9))
@@ -32,8 +31,8 @@ def in_double_precision(monkeypatch):
     ],
 )
 def test_orders_and_their_sum(z, observable, state, electrons, potential, extent, monkeypatch):
-    problem = Problem(nucleus(z), observable, Configuration.of(state, electrons), potential)
-    system = prepared(problem, Grids(30), STATIC)
+    problem = problem_of(nucleus(z), observable, Configuration.of(state, electrons), potential)
+    system = prepared(problem, Grids(30), BREIT)
     single = sum(solve(system, SPLINES, extent, [extent.last_l])[0].values())
     in_double_precision(monkeypatch)
     *orders, whole = sum(solve(system, SPLINES, extent, [extent.last_l])[0].values())
@@ -44,7 +43,7 @@ def test_orders_and_their_sum(z, observable, state, electrons, potential, extent
     direct = Determinants(basis).solve(strengths)
     if observable == "energy":
         direct -= Determinants(basis, valence=False).solve(strengths)
-    direct = system.observed(direct)
+    direct = system.problem.observed(direct)
     expected = np.polynomial.polynomial.polyfit(strengths[:-1], direct[:-1] - orders[0], 8)
 
     assert whole - orders[0] == pytest.approx(direct[-1] - orders[0], rel=1e-5)
@@ -59,7 +58,7 @@ def test_orders_and_their_sum(z, observable, state, electrons, potential, extent
 @pytest.mark.parametrize(("observable", "state"), [("g", "2s"), ("energy", "2p1/2")])
 def test_a_lower_l_cut_from_a_larger_basis_equals_its_own_calculation(observable, state):
     system = prepared(
-        Problem(nucleus(20), observable, Configuration.of(state), "core-hartree"), Grids(30), STATIC
+        problem_of(nucleus(20), observable, Configuration.of(state), "core-hartree"), Grids(30), BREIT
     )
     large, small = (Extent((2,) * waves, (1,) * waves, Ranks(7, 9, 10, 27)) for waves in (4, 2))
     assert large.holds(small) and not small.holds(large)

@@ -6,18 +6,18 @@ energy, which no Hamiltonian of positive-energy states can. That small part is c
 
 import numpy as np
 import pytest
-from engine import nucleus, outcome_of
+from engine import nucleus, outcome_of, problem_of
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.exchange.diagrams import counterterms
 from boundqed.effects.exchange.diagrams.three_electron import core_pairs_and_relaxation, pauli_blocking
 from boundqed.effects.higher_orders.planning import with_shared_radius
-from boundqed.effects.higher_orders.tasks import POTENTIAL_GRIDS, STATIC
+from boundqed.effects.higher_orders.tasks import POTENTIAL_GRIDS
 from boundqed.physics.angular import twice_j, wigner_eckart
-from boundqed.physics.dirac.probes import mixed_kappas
+from boundqed.physics.dirac.operators import mixed_kappas
 from boundqed.physics.orbitals import Electrons
-from boundqed.physics.problem import Configuration, Problem
-from boundqed.physics.system import prepared
+from boundqed.physics.problem import Configuration
+from boundqed.physics.system import BREIT, prepared
 
 
 class ThroughNegativeStates(Electrons):
@@ -45,7 +45,7 @@ class ThroughNegativeStates(Electrons):
 
 
 def through_negative_states(problem):
-    system = prepared(problem, POTENTIAL_GRIDS, STATIC)
+    system = prepared(problem, POTENTIAL_GRIDS, BREIT)
     electrons = ThroughNegativeStates(*system.orbitals, problem.configuration)
     total = core_pairs_and_relaxation(electrons)[0]
     total += sum(part[0].sum(axis=-1) for part in pauli_blocking(electrons).values())
@@ -53,7 +53,7 @@ def through_negative_states(problem):
         screening = system.screening(electrons.atom.splines.r)
         total += counterterms.potential_twice(electrons, screening)
         total += counterterms.potential_and_photon(electrons, screening)
-    return float(system.observed(total))
+    return float(system.problem.observed(total))
 
 
 def compare(problem, accuracy):
@@ -68,7 +68,7 @@ def compare(problem, accuracy):
 
 
 def test_silicon():
-    compare(Problem(nucleus(14), potential="kohn-sham"), "quick")
+    compare(problem_of(nucleus(14), potential="kohn-sham"), "quick")
 
 
 @pytest.mark.slow
@@ -83,4 +83,4 @@ def test_silicon():
 )
 def test_heavy_ions_where_negative_energies_matter(z, observable, state, electrons, potential):
     accuracy = "quick" if electrons == 3 else "standard"  # a quick basis of five electrons is too uncertain
-    compare(Problem(nucleus(z), observable, Configuration.of(state, electrons), potential), accuracy)
+    compare(problem_of(nucleus(z), observable, Configuration.of(state, electrons), potential), accuracy)

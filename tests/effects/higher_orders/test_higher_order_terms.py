@@ -5,32 +5,37 @@ from functools import cache
 
 import numpy as np
 import pytest
-from engine import nucleus, outcome_of, sum_of
+from engine import keyed, nucleus, outcome_of, plan_of, plan_with, problem_of, sum_of
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach, Estimate, Outcome, Question
 from boundqed.effects.higher_orders.limits import complete_basis
-from boundqed.effects.higher_orders.planning import plan, plan_with
 from boundqed.effects.higher_orders.sizes import Sizes, choose_sizes
+from boundqed.effects.names import ONE_PHOTON, TWO_PHOTON
 from boundqed.errors import AccuracyError, CalculationError, InputError
-from boundqed.physics.problem import Configuration, Problem
+from boundqed.physics.observables import observable_named
+from boundqed.physics.problem import Configuration
 
 TINY = Sizes((3, 4, 5), 2, 2, (1, 2), steps=1, low_l=1)
 ALL = Approach(max_order="all")
-CALCIUM = Problem(nucleus(20), potential="core-hartree")
+CALCIUM = problem_of(nucleus(20), potential="core-hartree")
 
 
 @cache
 def results_of(problem):
-    return [task.run() for task in plan_with(problem, ALL, TINY).tasks]
+    return [task.run() for task in plan_with("higher_orders", problem, sizes=TINY, approach=ALL).tasks]
 
 
-def tiny(problem, approach=ALL, checked=False):
-    return plan_with(problem, approach, TINY, checked).assemble(results_of(problem))
+def tiny_outcome(problem, approach=ALL, checked=False):
+    return plan_with("higher_orders", problem, approach, checked, sizes=TINY).assemble(results_of(problem))
+
+
+def tiny(*args, **kwargs):
+    return keyed(tiny_outcome(*args, **kwargs))
 
 
 def keys(problem, approach=ALL):
-    return [task.key for task in plan(problem, approach).tasks]
+    return [task.key for task in effect_named("higher_orders").plan(problem, approach, value_only=True).tasks]
 
 
 def test_the_parts_add_up_and_a_last_order_cuts_them_off():
@@ -52,7 +57,7 @@ def test_negative_energies_follow_the_method(method):
 
 
 def test_a_series_that_has_not_settled_is_solved_but_not_summed():
-    lithium = Problem(nucleus(3), "energy", Configuration.of("2p1/2"))
+    lithium = problem_of(nucleus(3), "energy", Configuration.of("2p1/2"))
     whole = tiny(lithium)
     # 1s^2 2p less 1s^2: Yan, Tambasco and Drake, PRA 57, 1652 (1998), read second-hand.
     assert sum(whole.convergence["no_pair_orders"]) + sum_of(whole).value == pytest.approx(
@@ -72,20 +77,21 @@ def test_isotopes_and_last_orders_share_their_tasks():
     light, heavy = (replace(CALCIUM, nucleus=nucleus(20, a)) for a in (40, 48))
     assert keys(light) == keys(heavy) == keys(light, Approach(max_order=3))
     assert keys(light) != keys(replace(light, nucleus=replace(light.nucleus, rms_radius_fm=7.0)))
-    assert keys(replace(light, observable="hfs-ball")) != keys(replace(heavy, observable="hfs-ball"))
+    ball = observable_named("hfs-ball")
+    assert keys(replace(light, observable=ball)) != keys(replace(heavy, observable=ball))
 
 
 @pytest.mark.parametrize(
     ("problem", "approach", "cause"),
     [
-        (Problem(nucleus(18), "g", Configuration.of("2p1/2", 5)), ALL, "degenerate"),
-        (Problem(nucleus(18), "g", Configuration.of("1s", 1)), ALL, "several electrons"),
+        (problem_of(nucleus(18), "g", Configuration.of("2p1/2", 5)), ALL, "degenerate"),
+        (problem_of(nucleus(18), "g", Configuration.of("1s", 1)), ALL, "several electrons"),
         (CALCIUM, Approach(max_order=9), "3 to 8"),
     ],
 )
 def test_refusals(problem, approach, cause):
     with pytest.raises(InputError, match=cause):
-        plan(problem, approach)
+        plan_of("higher_orders", problem, approach)
 
 
 def test_the_limits_find_a_known_sum():
@@ -105,16 +111,16 @@ def test_the_limits_find_a_known_sum():
 
 @pytest.mark.parametrize("potential", ["core-hartree", "coulomb"])
 def test_what_the_breit_approximation_misses_is_stated_apart(potential):
-    effect, own = effect_named("higher_orders"), tiny(CALCIUM)
+    effect, own = effect_named("higher_orders"), tiny_outcome(CALCIUM)
     question = Question(effect.name, replace(CALCIUM, potential=potential), ALL)
     assert [need.approach.method for need in effect.needs(CALCIUM, ALL)] == ["qed", "mbpt-neg"]
     assert not effect.needs(CALCIUM, Approach(max_order=4))
     second = own.convergence["no_pair_orders"][2]
     needed = [
-        Outcome({"one_photon": Estimate(0, 0), "two_photon": Estimate(second + missed, 0)})
+        Outcome({ONE_PHOTON: Estimate(0, 0), TWO_PHOTON: Estimate(second + missed, 0)})
         for missed in (1e-7, 0)
     ]
-    refined = effect.refine(question, own, needed)
+    refined, own = keyed(effect.refine(question, own, needed)), keyed(own)
     part = refined.terms["higher_orders.beyond_breit"]
     assert (part.value, part.origin) == (0, "estimate")
     assert part.uncertainty == pytest.approx(1e-7 * 4 / 20)

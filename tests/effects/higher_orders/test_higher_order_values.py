@@ -1,31 +1,46 @@
 """The higher orders against published and independent values, and against larger bases."""
 
-import json
-import subprocess
-import sys
-from pathlib import Path
-
+import numpy as np
 import pytest
-from engine import assert_agree, assert_covers, nucleus, outcome_of, sum_of
+from engine import (
+    assert_agree,
+    assert_covers,
+    keyed,
+    nucleus,
+    outcome_of,
+    plan_of,
+    problem_of,
+    run_whole,
+    sum_of,
+)
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach, Estimate, Question
-from boundqed.effects.higher_orders.basis import Extent, Ranks
-from boundqed.effects.higher_orders.tasks import OrdersTask
-from boundqed.physics.problem import Configuration, Problem
+from boundqed.effects.higher_orders.limits import complete_basis
+from boundqed.effects.higher_orders.sizes import choose_sizes, splines_for
+from boundqed.effects.higher_orders.tasks import POTENTIAL_GRIDS, OrdersTask
+from boundqed.physics.constants import INVERSE_ALPHA
+from boundqed.physics.manybody.basis import CompactBasis, Extent, Ranks
+from boundqed.physics.manybody.hamiltonian import Hamiltonian
+from boundqed.physics.manybody.interaction import Moments
+from boundqed.physics.manybody.series import eigenstate
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import Configuration
+from boundqed.physics.system import BREIT, prepared
 
 
 def structure(problem, accuracy="quick"):
     """All orders, with the estimate of what the Breit approximation misses."""
     effect, approach = effect_named("higher_orders"), Approach(accuracy, max_order="all")
-    needed = [outcome_of(*question) for question in effect.needs(problem, approach)]
+    needed = [run_whole(plan_of(*question[:3])) for question in effect.needs(problem, approach)]
     question = Question(effect.name, problem, approach)
-    higher, lower = sum_of(effect.refine(question, outcome_of(*question), needed)), sum_of(needed[0])
+    refined = effect.refine(question, run_whole(plan_of(*question[:3])), needed)
+    higher, lower = sum_of(keyed(refined)), sum_of(keyed(needed[0]))
     return Estimate(lower.value + higher.value, lower.uncertainty + higher.uncertainty)
 
 
 def coulomb_orders(z, a, last):
-    return sum_of(outcome_of("exchange", Problem(nucleus(z, a)), Approach(max_order=last))).value
+    return sum_of(outcome_of("exchange", problem_of(nucleus(z, a)), Approach(max_order=last))).value
 
 
 # Orders 3 to 6 of g in 1e-6, from an independent trial calculation with 17 states for each kappa and every
@@ -45,7 +60,9 @@ def coulomb_orders(z, a, last):
 )
 def test_partial_waves_meet_a_trial_calculation(z, potential, last_l, expected):
     extent = Extent((8,) * (last_l + 1), (5,) * (last_l + 1), Ranks(7, 9, 10, 27))
-    result = OrdersTask(Problem(nucleus(z, model="point"), potential=potential), 30, (extent,), cost=1).run()
+    result = OrdersTask(
+        problem_of(nucleus(z, model="point"), potential=potential), 30, (extent,), cost=1
+    ).run()
     value = sum(sum(part[3:7]) for part in result.values())
     assert value * 1e6 == pytest.approx(expected, abs=0.001)
 
@@ -53,14 +70,16 @@ def test_partial_waves_meet_a_trial_calculation(z, potential, last_l, expected):
 @pytest.mark.slow
 def test_the_coulomb_start_meets_the_published_row():
     """The row 1/Z^3+ of Table IV of arXiv:2106.08095 is 0.0942(15)e-6 for Si-28."""
-    row = sum_of(outcome_of("higher_orders", Problem(nucleus(14)), Approach("quick", max_order="all")))
+    row = sum_of(outcome_of("higher_orders", problem_of(nucleus(14)), Approach("quick", max_order="all")))
     assert abs(row.value - 0.0942e-6) < row.uncertainty < 0.006e-6
 
 
 @pytest.mark.slow
 def test_silicon_meets_glazov_from_any_start():
     """Glazov et al., PRL 123, 173001 (2019), as quoted in arXiv:2106.08095: 314.812(3)e-6."""
-    one, other = (structure(Problem(nucleus(14), potential=name)) for name in ("kohn-sham", "dirac-hartree"))
+    one, other = (
+        structure(problem_of(nucleus(14), potential=name)) for name in ("kohn-sham", "dirac-hartree")
+    )
     assert one.value == pytest.approx(other.value, abs=0.003e-6)
     assert one.value - coulomb_orders(14, 28, 0) == pytest.approx(314.812e-6, abs=0.003e-6)
 
@@ -68,7 +87,7 @@ def test_silicon_meets_glazov_from_any_start():
 @pytest.mark.slow
 def test_carbon_meets_the_published_row_and_quick_covers_standard():
     """The row 1/Z^3+ of Table IV of arXiv:2106.08095 is 0.1478(6)e-6."""
-    problem = Problem(nucleus(6), potential="kohn-sham")
+    problem = problem_of(nucleus(6), potential="kohn-sham")
     whole = structure(problem, "standard")
     assert abs(whole.value - coulomb_orders(6, 12, 2) - 0.1478e-6) < 2 * (0.0006e-6 + whole.uncertainty)
     quick, standard = (
@@ -82,7 +101,7 @@ def test_carbon_meets_the_published_row_and_quick_covers_standard():
 @pytest.mark.slow
 def test_boron_like_tin_does_not_depend_on_the_start():
     problems = [
-        Problem(nucleus(50, 118), "g", Configuration.of("2p1/2", 5), name)
+        problem_of(nucleus(50, 118), "g", Configuration.of("2p1/2", 5), name)
         for name in ("kohn-sham", "dirac-slater")
     ]
     one, other = (structure(problem) for problem in problems)
@@ -93,8 +112,17 @@ def test_boron_like_tin_does_not_depend_on_the_start():
 @pytest.mark.slow
 def test_nonrelativistic_lithium():
     """Li: Yan, Tambasco and Drake, PRA 57, 1652 (1998). Li+: Drake's value. Both were read second-hand."""
-    script = Path(__file__).with_name("nonrelativistic.py")
-    printed = subprocess.run([sys.executable, script, "standard"], capture_output=True, check=True).stdout
-    (core, core_doubt), (valence, valence_doubt) = json.loads(printed)
+    # A tenth of alpha leaves a hundredth of relativity.
+    problem = problem_of(Nucleus(3, "point", 0.0, 10 * INVERSE_ALPHA), "energy", potential="kohn-sham")
+    system, sizes = prepared(problem, POTENTIAL_GRIDS, BREIT), choose_sizes(problem, "standard")
+    values, configuration = {}, problem.configuration
+    for extent in sizes.extents:
+        basis = CompactBasis(system, splines_for(problem, extent), extent)
+        moments = Moments(basis.photon)
+        both = [Hamiltonian(basis, moments, configuration.core, v) for v in (None, configuration.valence)]
+        core, atom = (eigenstate(h, h.reference[None])[0] * problem.unit for h in both)
+        values[extent] = np.array([core, atom - core])
+    (core, valence), budget = complete_basis(sizes, values)
+    core_doubt, valence_doubt = sum(budget.values())
     assert abs(core - -7.279913413) < core_doubt < 3e-4
     assert abs(valence - (-7.478060324 + 7.279913413)) < valence_doubt < 5e-6

@@ -2,25 +2,27 @@ from dataclasses import replace
 from math import hypot
 
 import pytest
-from engine import nucleus
+from engine import finish, nucleus, plan_of, problem_of
 
-from boundqed.effects.contract import Approach
-from boundqed.effects.nuclear_structure.planning import plan
 from boundqed.effects.nuclear_structure.size_effect import size_effect
 from boundqed.physics.constants import HARTREE_EV
+from boundqed.physics.nucleus import Isotope, Nucleus
+from boundqed.physics.observables import observable_named
 from boundqed.physics.orbitals import Orbital
-from boundqed.physics.problem import LEVELS, Configuration, Nucleus, Problem
+from boundqed.physics.problem import LEVELS, Configuration
 from boundqed.physics.system import Grids, System
 
 
 def terms(charge, observable="energy", state="1s", electrons=1, a=None):
-    problem = Problem(charge, observable, Configuration.of(state, electrons))
-    return plan(problem, Approach(mass_number=a)).assemble([]).terms
+    problem = problem_of(charge, observable, Configuration.of(state, electrons))
+    return finish(plan_of("nuclear_structure", replace(problem, isotope=a and Isotope(a, a)))).terms
 
 
 def solved(charge, observable, state):
-    system = System(Problem(charge, observable, Configuration.of(state, 1)), Grids(70))
-    return system.observed(Orbital(system.orbitals.atom.external(LEVELS[state], all_kappas=False), 1).energy)
+    system = System(problem_of(charge, observable, Configuration.of(state, 1)), Grids(70))
+    return system.problem.observed(
+        Orbital(system.orbitals.atom.external(LEVELS[state], all_kappas=False), 1).energy
+    )
 
 
 @pytest.mark.parametrize("observable", ["g", "energy"])
@@ -32,7 +34,9 @@ def test_the_closed_forms_meet_the_dirac_equation(z, a, state, observable):
     point, ball, soft = (
         solved(replace(fermi, model=m), observable, state) for m in ("point", "sphere", "fermi")
     )
-    assert size_effect(fermi, LEVELS[state], observable) == pytest.approx(ball - point, rel=0.02)
+    assert size_effect(fermi, LEVELS[state], observable_named(observable)) == pytest.approx(
+        ball - point, rel=0.02
+    )
     assert 1 <= terms(fermi, observable, state)["model"].uncertainty / abs(ball - soft) < 1.6
 
 

@@ -5,17 +5,18 @@ from math import log, pi
 
 import numpy as np
 import pytest
-from engine import assert_covers, nucleus, outcome_of, run
+from engine import ALPHA, assert_covers, finish, nucleus, outcome_of, plan_of, plan_with, problem_of, run
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.recoil import planning, tasks
 from boundqed.effects.recoil.interaction import FirstOrder
 from boundqed.effects.recoil.transverse import Transverse
 from boundqed.errors import AccuracyError, InputError
-from boundqed.physics.constants import ALPHA, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
+from boundqed.physics.constants import ELECTRON_MASS_U, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
 from boundqed.physics.dirac.screening import tabulate_potential
-from boundqed.physics.problem import LEVELS, Configuration, Nucleus, Problem
-from boundqed.physics.shielding import dirac_energy
+from boundqed.physics.nucleus import Isotope, Nucleus
+from boundqed.physics.observables import ENERGY
+from boundqed.physics.problem import LEVELS, Configuration
 
 MASS = 1e4
 U_IN_ELECTRONS = 1822.888486
@@ -23,23 +24,28 @@ U_IN_ELECTRONS = 1822.888486
 
 def ion(charge, observable="g", state="1s", electrons=1, potential="coulomb"):
     charge = Nucleus(charge, "point", 0.0) if isinstance(charge, int) else charge
-    return Problem(charge, observable, Configuration.of(state, electrons), potential)
+    return problem_of(charge, observable, Configuration.of(state, electrons), potential)
+
+
+def weighing(problem, mass=MASS):
+    """`mass` is in electron masses."""
+    return replace(problem, isotope=Isotope(round(mass * ELECTRON_MASS_U), mass * ELECTRON_MASS_U))
 
 
 def terms(problem, mass=MASS, accuracy="quick", order=1):
-    return outcome_of("recoil", problem, Approach(accuracy, max_order=order, nuclear_mass=mass)).terms
+    return outcome_of("recoil", weighing(problem, mass), Approach(accuracy, max_order=order)).terms
 
 
 def coefficients(problem):
     """Each term of one small basis as the coefficient of m / M: (energy in m c^2, g)."""
-    task = planning.plan(problem, Approach("quick", max_order=1, nuclear_mass=MASS)).tasks[2]
+    task = plan_of("recoil", weighing(problem), Approach("quick", max_order=1)).tasks[2]
     return {name: np.array(pair) * [1, 2] for name, pair in task.run().items()}
 
 
 @pytest.mark.parametrize("z", [1, 100])
 @pytest.mark.parametrize("state", LEVELS)
 def test_low_order_of_a_point_charge_is_the_closed_form(z, state):
-    kappa, e = LEVELS[state].kappa, 1 + dirac_energy(z, LEVELS[state])
+    kappa, e = LEVELS[state].kappa, 1 + LEVELS[state].dirac_energy(z * ALPHA)
     energy, g = coefficients(ion(z, state=state))["low_order"]
     assert energy == pytest.approx((1 - e * e) / 2, rel=1e-7)
     assert g == pytest.approx(-(2 * kappa**2 * e * e + kappa * e - 1) / (2 * kappa**2 - 0.5), rel=1e-5)
@@ -94,14 +100,14 @@ def test_the_size_of_a_light_nucleus_enters_with_the_reduced_mass_cubed():
 def test_two_s_tends_to_the_nonrelativistic_coefficient():
     """-0.5155 (Z alpha)^2 / Z: Shabaev et al., PRL 119, 263001 (2017), unconfirmed; it meets Table IV."""
     found = coefficients(ion(nucleus(3, 7), state="2s", electrons=3))
-    assert found["interelectronic.first"][1] / (3 * ALPHA**2) == pytest.approx(-0.5155, abs=3e-4)
-    assert not found["interelectronic.zeroth"].any()
+    assert found["first"][1] / (3 * ALPHA**2) == pytest.approx(-0.5155, abs=3e-4)
+    assert not found["zeroth"].any()
 
 
 @pytest.mark.parametrize(("state", "orbit"), [("2p1/2", 4 / 3), ("2p3/2", 2 / 3)])
 def test_mass_polarisation_of_two_p_is_the_hydrogenic_integral(state, orbit):
     """|<1s|p|2p>|^2 = 2^9 / 3^8 Z^2, and in g_L that times 2 / (E_2p - E_1s)."""
-    energy, g = coefficients(ion(nucleus(3, 7), state=state, electrons=3))["interelectronic.zeroth"]
+    energy, g = coefficients(ion(nucleus(3, 7), state=state, electrons=3))["zeroth"]
     assert energy / (3 * ALPHA) ** 2 == pytest.approx(-(2**9) / 3**8, rel=1e-3)
     assert g == pytest.approx(orbit * 2**9 / 3**8 * 16 / 3, rel=1e-3)
 
@@ -113,7 +119,7 @@ def test_the_one_body_operator_obeys_the_virial_theorem(monkeypatch, state, exch
     """Without the terms that join two electrons, the first order is minus that of the energy."""
     joined = FirstOrder._recoil
     monkeypatch.setattr(FirstOrder, "_recoil", lambda *args: 0 * joined(*args))
-    found = coefficients(ion(nucleus(3, 7), state=state, electrons=3))["interelectronic.first"][0]
+    found = coefficients(ion(nucleus(3, 7), state=state, electrons=3))["first"][0]
     assert found / (3 * ALPHA**2) == pytest.approx(-exchange, rel=2e-3)
 
 
@@ -122,8 +128,8 @@ def test_the_counterterm_cancels_a_weak_potential():
     weak = tabulate_potential(lambda r: 0.05 / r * (1 - np.exp(-60 * r)))
     bare, screened = (coefficients(ion(nucleus(30, 64), "g", "2p1/2", 3, u)) for u in ("coulomb", weak))
     change = {name: screened[name] - bare[name] for name in bare}
-    zeroth = change["low_order"] + change["interelectronic.zeroth"]
-    assert (abs(zeroth + change["interelectronic.first"]) < 0.2 * abs(zeroth)).all()
+    zeroth = change["low_order"] + change["zeroth"]
+    assert (abs(zeroth + change["first"]) < 0.2 * abs(zeroth)).all()
 
 
 @pytest.mark.parametrize(
@@ -174,8 +180,8 @@ def test_helium_three_has_the_mass_dependence_of_grotch_and_hegstrom():
 
 def test_tasks_depend_on_neither_the_mass_nor_the_observable():
     problem = ion(nucleus(20, 40), "g", "2s", 3)
-    one = planning.plan(problem, Approach(nuclear_mass=7e4))
-    other = planning.plan(replace(problem, observable="energy"), Approach(nuclear_mass=9e4))
+    one = plan_of("recoil", weighing(problem, 7e4))
+    other = plan_of("recoil", weighing(replace(problem, observable=ENERGY), 9e4))
     assert [task.key for task in one.tasks] == [task.key for task in other.tasks]
 
 
@@ -185,8 +191,10 @@ def test_zeroth_order_leaves_out_the_other_electrons():
 
 
 def test_the_radius_slope_is_that_of_two_calculations():
-    approach = Approach("quick", nuclear_mass=MASS)
-    small, large = (outcome_of("recoil", ion(Nucleus(92, "sphere", r)), approach) for r in (5.8, 5.81))
+    approach = Approach("quick")
+    small, large = (
+        outcome_of("recoil", weighing(ion(Nucleus(92, "sphere", r))), approach) for r in (5.8, 5.81)
+    )
     slope = (large.terms["higher_order"].value - small.terms["higher_order"].value) / 0.01
     assert small.radius_slope["higher_order"] == pytest.approx(slope, rel=0.02)
 
@@ -195,19 +203,19 @@ def test_the_radius_slope_is_that_of_two_calculations():
     ("problem", "approach", "cause"),
     [
         (ion(20), Approach(), "mass of the nucleus"),
-        (ion(20, "hfs-point"), Approach(nuclear_mass=MASS), "hyperfine"),
-        (ion(20, "g", "2p1/2", 5), Approach(nuclear_mass=MASS), "degenerate"),
+        (weighing(ion(20, "hfs-point")), Approach(), "hyperfine"),
+        (weighing(ion(20, "g", "2p1/2", 5)), Approach(), "degenerate"),
     ],
 )
 def test_what_cannot_be_done_is_refused(problem, approach, cause):
     with pytest.raises(InputError, match=cause):
-        planning.plan(problem, approach)
+        plan_of("recoil", problem, approach)
 
 
 def test_a_missed_accuracy_is_an_error(monkeypatch):
-    monkeypatch.setitem(planning._INTERVALS, "high", 16)
+    monkeypatch.setitem(planning._LEVELS, "high", (tasks.Size(16, 26.0, 0.33, 4.5), 84))
     with pytest.raises(AccuracyError, match="lower accuracy"):
-        run(planning.plan(ion(nucleus(92, 238)), Approach("high", nuclear_mass=MASS)))
+        run(plan_of("recoil", weighing(ion(nucleus(92, 238))), Approach("high")))
 
 
 @pytest.mark.slow
@@ -227,13 +235,14 @@ def test_a_missed_accuracy_is_an_error(monkeypatch):
     ],
 )
 def test_uncertainties_cover_a_much_larger_calculation(problem):
-    large = planning.plan(problem, Approach("high", max_order=1, nuclear_mass=MASS))
+    problem = weighing(problem)
+    large = plan_with("recoil", problem, Approach("high", max_order=1))
     task = large.tasks[2]
     depth = task.size.depth and task.size.depth + 1
     result = replace(task, size=tasks.Size(128, 32.0, 0.25, depth)).run()
-    fine = large.assemble([result] * 3)
+    fine = finish(large, lambda task: result)
     for accuracy in ("quick", "standard", "high"):
-        assert_covers(outcome_of("recoil", problem, Approach(accuracy, max_order=1, nuclear_mass=MASS)), fine)
+        assert_covers(outcome_of("recoil", problem, Approach(accuracy, max_order=1)), fine)
 
 
 @pytest.mark.slow

@@ -2,18 +2,18 @@
 
 import numpy as np
 import pytest
+from engine import ALPHA
 from scipy.special import jv, spherical_jn
 
 from boundqed.effects.recoil.transverse import Transverse, bessel_ratios, point_profile
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.nucleus import ball_radius, nuclear_potential
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.nuclear_charge import nuclear_potential
+from boundqed.physics.nucleus import Nucleus
 
 
 @pytest.mark.parametrize("frequency", [0.5, 4.0])
 def test_a_ball_has_its_form_factor_at_the_four_momentum(frequency):
     ball = Nucleus(92, "sphere", 5.86)
-    radius = ball_radius(ball)
+    radius = ball.ball_radius
     r, y = radius * np.array([0.2, 0.7, 1.5]), frequency / radius
     k = (np.arange(200_000)[:, None] + 0.5) * 0.02 / radius
 

@@ -8,17 +8,16 @@ from math import log, pi
 
 import numpy as np
 import pytest
-from engine import assert_covers, nucleus, sum_of
+from engine import ALPHA, assert_covers, finish, nucleus, plan_of, plan_with, problem_of, sum_of
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.self_energy.contour import ContourSize
-from boundqed.effects.self_energy.planning import plan, plan_with
 from boundqed.effects.self_energy.sizes import SIZES, energy_unit
 from boundqed.errors import AccuracyError, InputError
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.screening import tabulate_potential
 from boundqed.physics.green.grid import GridSize
-from boundqed.physics.problem import Configuration, Nucleus, Problem
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import Configuration
 
 slow = pytest.mark.slow
 STATES = ("1s", "2s", "2p1/2", "2p3/2")
@@ -35,16 +34,14 @@ URANIUM_SIZE_EFFECT = (-0.01841, -0.02897, -0.00247, -0.00034)
 
 def problem(core, state, observable="g", potential="coulomb"):
     core = Nucleus(core, "point", 1.0) if isinstance(core, int) else core
-    return Problem(core, observable, Configuration.of(state, 1 if potential == "coulomb" else 3), potential)
-
-
-def finish(calculation):
-    return calculation.assemble([task.run() for task in calculation.tasks])
+    return problem_of(
+        core, observable, Configuration.of(state, 1 if potential == "coulomb" else 3), potential
+    )
 
 
 @cache
 def solve(question, accuracy="standard"):
-    return finish(plan(question, Approach(accuracy)))
+    return finish(plan_of("self_energy", question, Approach(accuracy)))
 
 
 def scaled_shift(core, state, potential="coulomb"):
@@ -130,7 +127,10 @@ def test_the_radius_slope_predicts_another_radius():
 def test_another_contour_grid_and_box_stay_within_the_uncertainty():
     question, sizes = problem(50, "1s"), SIZES["standard"]
     other = replace(sizes.fine, grid=GridSize(12, 0.83, 1.4, 0.2), contour=ContourSize(40, 48, 0.35))
-    assert_covers(solve(question), finish(plan_with(question, replace(sizes, fine=other, step=0.15))))
+    assert_covers(
+        solve(question),
+        finish(plan_with("self_energy", question, sizes=replace(sizes, fine=other, step=0.15))),
+    )
 
 
 @slow
@@ -149,7 +149,7 @@ def test_another_contour_grid_and_box_stay_within_the_uncertainty():
             "energy",
             tabulate_potential(lambda r: np.minimum(-3 * np.expm1(-8 * r), 2) / r),
         ),
-        Problem(nucleus(5, 11), "energy", Configuration.of("2p1/2", 5), "kohn-sham"),
+        problem_of(nucleus(5, 11), "energy", Configuration.of("2p1/2", 5), "kohn-sham"),
     ],
 )
 def test_each_accuracy_covers_the_next(question):
@@ -160,27 +160,30 @@ def test_each_accuracy_covers_the_next(question):
 
 def test_too_small_a_calculation_is_an_error():
     with pytest.raises(AccuracyError, match="standard accuracy allows"):
-        finish(plan_with(problem(50, "1s"), replace(SIZES["quick"], step=0.7), "standard"))
+        finish(
+            plan_with("self_energy", problem(50, "1s"), checked=True, sizes=replace(SIZES["quick"], step=0.7))
+        )
 
 
 def test_the_hyperfine_splitting_is_refused():
-    with pytest.raises(InputError, match="g factor and the energy only"):
-        plan(problem(50, "1s", "hfs-point"), Approach())
+    with pytest.raises(InputError, match="g factor and the energy, not"):
+        plan_of("self_energy", problem(50, "1s", "hfs-point"), Approach())
 
 
 def test_from_the_coulomb_start_the_core_changes_no_task():
     alone = problem(20, "2s")
     beside_core = replace(alone, configuration=Configuration.of("2s"))
-    assert plan(alone, Approach()).tasks == plan(beside_core, Approach()).tasks
+    assert plan_of("self_energy", alone).tasks == plan_of("self_energy", beside_core).tasks
 
 
 def test_planning_and_assembly_need_no_numba():
     code = """
 import sys
 from boundqed.effects import effect_named, contract
-from boundqed.physics.problem import Nucleus, Problem
+from boundqed.physics.problem import Problem
+from boundqed.physics.nucleus import Nucleus
 found = effect_named("self_energy").plan(Problem(Nucleus(20, "fermi", 3.5)), contract.Approach())
-found.assemble([{"self_energy": [0.0] * len(task.runs)} for task in found.tasks])
+found.assemble([{"whole": [0.0]} for task in found.tasks])
 sys.exit("numba" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

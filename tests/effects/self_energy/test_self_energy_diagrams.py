@@ -5,21 +5,23 @@ from math import sqrt
 
 import numpy as np
 import pytest
+from engine import ALPHA, problem_of
 
 from boundqed.effects.self_energy.contour import ContourSize, photon_contour
-from boundqed.effects.self_energy.diagrams import UNIFORM_FIELD, Diagram, _recoupling, partial_wave
+from boundqed.effects.self_energy.diagrams import Diagram, _recoupling, partial_wave
 from boundqed.effects.self_energy.free import FreeOperators
 from boundqed.physics.angular import projections, three_j, twice_j, wigner_eckart
-from boundqed.physics.extrapolation import WaveSum, sampled_waves
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, Scalar
+from boundqed.physics.extrapolation import loop_sum, sampled_waves
 from boundqed.physics.green.grid import GridSize
-from boundqed.physics.green.operators import Scalar
 from boundqed.physics.green.states import CentralField, central_field
-from boundqed.physics.problem import LEVELS, Configuration, Nucleus, Problem
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import LEVELS, Configuration
 from boundqed.physics.system import Grids, System
 
 
 def field_of(z, size=None):
-    problem = Problem(Nucleus(z, "point", 1.0), "g", Configuration.of("2s", 1))
+    problem = problem_of(Nucleus(z, "point", 1.0), "g", Configuration.of("2s", 1))
     return central_field(System(problem, Grids(40)), size or GridSize())
 
 
@@ -59,7 +61,10 @@ def test_scalar_vertices_are_derivatives_by_the_potential():
     a, e, contour = state.radial, state.energy, photon_contour(field, [level], 6.5, ContourSize())
     down, plain, up = (
         partial_wave(
-            CentralField(field.grid, field.potential + s * extra), 6, [[Diagram(1, a, a, (e,))]], contour
+            CentralField(field.grid, field.potential + s * extra, ALPHA),
+            6,
+            [[Diagram(1, a, a, (e,))]],
+            contour,
         )
         for s in (-step, 0, step)
     )
@@ -100,7 +105,11 @@ def test_free_operators_of_tin():
         FreeOperators(field.grid, state.energy),
         2 * wigner_eckart(1, 1, 1, 1, 1),
     )
-    value = per_moment * (free.magnetic(a, a) + UNIFORM_FIELD.reduced(field.grid, a, a) * free.slope(a, a))
+    value = (
+        ALPHA
+        * per_moment
+        * (free.magnetic(a, a) + UNIFORM_FIELD.reduced(field.grid, a, a) * free.slope(a, a))
+    )
     assert value == pytest.approx(1569.36932e-6, abs=3e-11)
 
 
@@ -112,5 +121,6 @@ def test_sparse_waves_sum_to_infinity(width):
     every = np.arange(2_000_000) + 0.5
     exact = term(every).sum() + 0.5 / len(every) ** 2
     waves = sampled_waves(2 * width, 0.19)
-    value, uncertainty = WaveSum(waves, 2 * width).total(term(np.array(waves) + 0.5))
+    series, terms = loop_sum(tuple(waves), 2 * width), term(np.array(waves) + 0.5)
+    value, uncertainty = series.weights @ terms, sum(series.errors(terms).values())
     assert abs(value - exact) <= uncertainty <= 1e-3 * exact

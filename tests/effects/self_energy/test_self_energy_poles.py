@@ -10,7 +10,7 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
-from engine import nucleus
+from engine import ALPHA, nucleus, problem_of
 from scipy.special import factorial, lpmv, spherical_jn
 
 from boundqed.effects.self_energy.contour import Contour, photon_contour
@@ -18,14 +18,13 @@ from boundqed.effects.self_energy.diagrams import partial_wave, subtracted
 from boundqed.effects.self_energy.sizes import SIZES, for_wave
 from boundqed.effects.self_energy.terms import diagrams_of
 from boundqed.physics.arrays import gauss
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.spectrum import DualBalance, Spectrum
 from boundqed.physics.green.states import central_field
 from boundqed.physics.native.kernels import reference_kernels
-from boundqed.physics.problem import LEVELS, Configuration, Problem
+from boundqed.physics.problem import LEVELS, Configuration
 from boundqed.physics.system import Grids, System
 
-TIN = Problem(nucleus(50, 118), "g", Configuration.of("2p1/2", 1))
+TIN = problem_of(nucleus(50, 118), "g", Configuration.of("2p1/2", 1))
 SYSTEM = System(TIN, Grids(70))
 MU = 0.5
 PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])

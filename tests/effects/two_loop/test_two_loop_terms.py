@@ -2,18 +2,19 @@ from math import hypot, pi
 
 import numpy as np
 import pytest
+from engine import ALPHA, finish, plan_of, problem_of
 
-from boundqed.effects.contract import Approach
-from boundqed.effects.two_loop import energy, g_factor
-from boundqed.effects.two_loop.planning import plan
+from boundqed.coefficients import coefficients, entries
+from boundqed.effects.two_loop import energy
 from boundqed.errors import InputError
-from boundqed.physics.constants import ALPHA, HARTREE_EV, HARTREE_MHZ
-from boundqed.physics.problem import CORES, Configuration, Nucleus, Problem, open_states
+from boundqed.physics.constants import HARTREE_EV, HARTREE_MHZ
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import CORES, Configuration, open_states
 
 
 def terms(z, observable="g", state="2s", electrons=3):
-    problem = Problem(Nucleus(z, "point", 0.0), observable, Configuration.of(state, electrons))
-    return plan(problem, Approach()).assemble([]).terms
+    problem = problem_of(Nucleus(z, "point", 0.0), observable, Configuration.of(state, electrons))
+    return finish(plan_of("two_loop", problem)).terms
 
 
 # Table IV of arXiv:2106.08095, in 1e-6.
@@ -27,7 +28,7 @@ def test_table_four(z, bare, screening):
 
 @pytest.mark.parametrize(("z", "bare"), [row[:2] for row in TABLE])
 def test_table_four_without_the_coefficient_that_comes_from_it(monkeypatch, z, bare):
-    monkeypatch.setattr(g_factor, "B50", 0.0)
+    monkeypatch.setitem(entries()["published"]["two_loop_g_b50"], "value", 0.0)
     assert 1e6 * terms(z)["two_loop"].value == pytest.approx(bare, abs=1e-3)
 
 
@@ -52,11 +53,9 @@ def test_uranium_meets_what_its_spectrum_implies():
 
 @pytest.mark.parametrize("z", [30, 40, 50, 60, 70, 83, 92])
 def test_the_interpolation_recovers_a_value_that_it_is_not_given(monkeypatch, z):
-    expected, known = energy.ALL_ORDERS[1][z], terms(z, "energy", "1s", 1)["two_loop"]
-    monkeypatch.setitem(energy.ALL_ORDERS, 1, {k: f for k, f in energy.ALL_ORDERS[1].items() if k != z})
-    energy._remainder.cache_clear()
-    error = (energy.self_energy(z, 1) - expected) * (z * ALPHA) ** 4 / pi**2
-    energy._remainder.cache_clear()
+    expected, known = coefficients("two_loop_self_energy_1s")[z], terms(z, "energy", "1s", 1)["two_loop"]
+    monkeypatch.delitem(entries()["published"]["two_loop_self_energy_1s"]["value"], str(z))
+    error = (energy.self_energy(z * ALPHA, 1) - expected) * (z * ALPHA) ** 4 / pi**2
     assert abs(error) < 0.5 * known.uncertainty
 
 

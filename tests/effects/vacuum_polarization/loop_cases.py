@@ -4,23 +4,24 @@ from functools import cache
 from math import pi
 
 import numpy as np
+from engine import ALPHA, finish, problem_of
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.screening import tabulate_potential
-from boundqed.physics.problem import Configuration, Nucleus, Problem
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import Configuration
 
 
 @cache
-def _result(task):
+def result_of(task):
     return task.run()
 
 
 def outcome(effect, nucleus, of, state, electrons=1, potential="coulomb", accuracy="quick", max_order=1):
-    problem = Problem(nucleus, of, Configuration.of(state, electrons), potential)
+    problem = problem_of(nucleus, of, Configuration.of(state, electrons), potential)
     plan = effect_named(effect).plan(problem, Approach(accuracy, max_order=max_order))
-    return plan.assemble([_result(task) for task in plan.tasks])
+    return finish(plan, result_of)
 
 
 def one_electron(*args, **kwargs):

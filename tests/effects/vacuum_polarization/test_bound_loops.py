@@ -5,20 +5,22 @@ from math import pi
 
 import numpy as np
 import pytest
-from engine import nucleus
-from loop_cases import one_electron, outcome, point, unit_of_f
+from engine import ALPHA, finish, nucleus, plan_with, problem_of
+from loop_cases import one_electron, outcome, point, result_of, unit_of_f
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach
 from boundqed.effects.vacuum_polarization import sizes
 from boundqed.effects.vacuum_polarization.bound_loops import excess, partial_wave
 from boundqed.effects.vacuum_polarization.induced import SOURCES, loop_grids
-from boundqed.effects.vacuum_polarization.response import zeroth_order
+from boundqed.effects.vacuum_polarization.shifts import Loops
 from boundqed.errors import AccuracyError, InputError
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.extrapolation import WaveSum
+from boundqed.physics.dirac.operators import UNIT
+from boundqed.physics.extrapolation import loop_sum
 from boundqed.physics.green.grid import GridSize
-from boundqed.physics.problem import Configuration, Nucleus, Problem
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import Configuration
+from boundqed.physics.response import Response
 from boundqed.physics.system import Grids, System
 
 
@@ -54,12 +56,14 @@ def test_an_electric_loop_shifts_g_as_it_scales_with_the_mass(state):
     """In a Coulomb field, dg = -kappa^2 / (j (j + 1)) <r dV/dr>, since g follows from dE/dm."""
     configuration = Configuration.of(state, 1)
     energy, g = (
-        zeroth_order(System(Problem(point(60), of, configuration), Grids(56))) for of in ("energy", "g")
+        Response(System(problem_of(point(60), of, configuration), Grids(56)), 0) for of in ("energy", "g")
     )
     kappa = configuration.valence.kappa
-    potential = np.exp(-g.r) / g.r
-    expected = kappa**2 / (kappa**2 - 0.25) * ALPHA**2 * energy.electric @ (-(1 + g.r) * potential)
-    assert g.electric @ potential == pytest.approx(-expected, rel=1e-7)
+    potential = np.exp(-g.grid.r) / g.grid.r
+    expected = (
+        kappa**2 / (kappa**2 - 0.25) * ALPHA**2 * energy.to_potential(UNIT) @ (-(1 + g.grid.r) * potential)
+    )
+    assert g.to_potential(UNIT) @ potential == pytest.approx(-expected, rel=1e-7)
 
 
 @pytest.mark.slow
@@ -69,7 +73,7 @@ def test_the_sources_tend_to_those_of_the_euler_heisenberg_lagrangian(name):
     grid, _ = loop_grids(point(10), 9.0, mesh)
     values = [partial_wave(name, point(10), wave, grid, mesh) for wave in waves]
     r = np.array([6.0, 8.0])
-    total = WaveSum([wave - 1 for wave in waves], 6.0, source.power).weights @ grid.interpolate(
+    total = loop_sum(tuple(wave - 1 for wave in waves), 6.0, source.power).weights @ grid.interpolate(
         np.array(values), r
     )
     known = (10 * ALPHA) ** source.order * sum(c * r**-p for p, c in source.long_range)
@@ -104,7 +108,7 @@ def test_partial_waves_are_reported_and_shared():
         assert sum(waves) == pytest.approx(result.terms[name].value, rel=0.1)
 
     def keys(effect, state, potential):
-        problem = Problem(nucleus(92, 238), "g", Configuration.of(state), potential)
+        problem = problem_of(nucleus(92, 238), "g", Configuration.of(state), potential)
         return {
             task.key for task in effect_named(effect).plan(problem, Approach()).tasks if hasattr(task, "wave")
         }
@@ -124,7 +128,7 @@ def test_quick_covers_standard():
 
 
 def test_a_missed_accuracy_is_an_error(monkeypatch):
-    monkeypatch.setitem(sizes.LEVELS, "quick", replace(sizes.LEVELS["quick"], tolerance=1e-3))
+    monkeypatch.setattr(Loops, "quick", 0.2)
     with pytest.raises(AccuracyError, match=r"magnetic loop|Wichmann-Kroll"):
         one_electron(point(1), "g", "1s")
 
@@ -138,17 +142,17 @@ def test_the_hyperfine_structure_is_refused():
 @pytest.mark.parametrize(
     "charge", [Nucleus(2, "sphere", 1.97), nucleus(20, 40), nucleus(92, 238), point(100)]
 )
-def test_every_accuracy_covers_a_much_larger_calculation(charge, monkeypatch):
+def test_every_accuracy_covers_a_much_larger_calculation(charge):
     every = (*range(1, 15), 17, 20, 24, 29, 35, 42, 50, 60, 72, 86)
     mesh = sizes.Mesh(GridSize(16, 1.05, 2.0, 0.2), 0.27, 0.28)
     waves = {"wichmann_kroll": every[:18], "magnetic_loop": every}
-    larger = sizes.Sizes((90, 92, 110), waves, 11.0, (mesh, sizes.LEVELS["quick"].meshes[0]), 1.0)
-    monkeypatch.setitem(sizes.LEVELS, "larger", larger)
+    larger = sizes.Sizes((90, 92, 110), waves, 11.0, (mesh, sizes.LEVELS["quick"].meshes[0]))
     cases = [("vacuum_polarization", state, 1) for state in ("1s", "2p1/2", "2p3/2")]
     cases += [("screened_vacuum_polarization", state, 3) for state in ("2s", "2p3/2") if charge.z > 2]
     for effect, state, electrons in cases:
         for of in ("g", "energy"):
-            limit = outcome(effect, charge, of, state, electrons, accuracy="larger").terms
+            problem = problem_of(charge, of, Configuration.of(state, electrons))
+            limit = finish(plan_with(effect, problem, sizes=larger), result_of).terms
             for accuracy in ("quick", "standard", "high"):
                 for name, term in outcome(
                     effect, charge, of, state, electrons, accuracy=accuracy

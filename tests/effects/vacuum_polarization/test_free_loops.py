@@ -4,22 +4,24 @@ from math import pi
 
 import numpy as np
 import pytest
-from engine import nucleus
+from engine import ALPHA, nucleus, problem_of
 from loop_cases import outcome, point, unit_of_f
 
 from boundqed.effects.vacuum_polarization.photon_loop import PolarisedPhoton
-from boundqed.effects.vacuum_polarization.response import zeroth_order
 from boundqed.effects.vacuum_polarization.uehling import (
-    MUON_MASS,
     MassivePhotons,
     hadron_loop,
     lepton_loop,
     uehling_potential,
 )
-from boundqed.physics.constants import ALPHA, COMPTON_FM
+from boundqed.physics.constants import COMPTON_FM
+from boundqed.physics.constants import MUON_ELECTRON_MASS_RATIO as MUON_MASS
+from boundqed.physics.dirac.operators import UNIT
 from boundqed.physics.green.grid import GridSize, atomic_grid
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.photon.propagator import Photon, Propagator
-from boundqed.physics.problem import Configuration, Nucleus, Problem
+from boundqed.physics.problem import Configuration
+from boundqed.physics.response import Response
 from boundqed.physics.system import Grids, System
 
 
@@ -36,8 +38,8 @@ from boundqed.physics.system import Grids, System
     ],
 )
 def test_uehling_energies_are_the_published_ones(z, state, f):
-    response = zeroth_order(System(Problem(point(z), "energy", Configuration.of(state, 1)), Grids(50)))
-    shift = response.electric @ uehling_potential(point(z), lepton_loop(), response.r)
+    response = Response(System(problem_of(point(z), "energy", Configuration.of(state, 1)), Grids(50)), 0)
+    shift = response.to_potential(UNIT) @ uehling_potential(point(z), lepton_loop(ALPHA), response.grid.r)
     assert shift / unit_of_f(z, int(state[0])) == pytest.approx(f, abs=1e-6)
 
 
@@ -50,7 +52,7 @@ def test_uehling_energies_are_the_published_ones(z, state, f):
         Nucleus(1, "sphere", 0.1),
     ],
 )
-@pytest.mark.parametrize("photons", [lepton_loop(), lepton_loop(MUON_MASS), hadron_loop()])
+@pytest.mark.parametrize("photons", [lepton_loop(ALPHA), lepton_loop(ALPHA, MUON_MASS), hadron_loop(ALPHA)])
 def test_the_moments_of_the_potential_are_those_of_a_convolution(charge, photons):
     grid = atomic_grid(charge, 1.0, GridSize(16, 0.25, inner=0.02))
     shell = -uehling_potential(charge, photons, grid.r) * grid.r**2 * grid.weight / (charge.z * ALPHA)
@@ -79,10 +81,10 @@ def test_heavy_loops_do_not_depend_on_the_start_once_screened():
 
 
 def test_one_massive_photon_is_the_photon_at_an_imaginary_energy():
-    splines = System(Problem(nucleus(92)), Grids(40)).orbitals.photon.splines
+    splines = System(problem_of(nucleus(92)), Grids(40)).orbitals.photon.splines
     mass, z, step = 2.0, 0.3, 1e-3
-    polarised = PolarisedPhoton(splines, MassivePhotons(np.array([mass]), np.ones(1)))
-    plain = Photon(splines, "feynman")
+    polarised = PolarisedPhoton(splines, ALPHA, MassivePhotons(np.array([mass]), np.ones(1)))
+    plain = Photon(splines, ALPHA, "feynman")
     moments = splines.r**2 * np.exp(-splines.r) @ plain.shapes[0]
     momenta = 1j * np.sqrt(mass**2 - (z + step * np.arange(-1, 2)) ** 2)
     for order in (0, 2):
@@ -93,5 +95,5 @@ def test_one_massive_photon_is_the_photon_at_an_imaginary_energy():
 
 
 def test_the_lepton_loop_has_the_known_slope():
-    masses, weights = lepton_loop()
+    masses, weights = lepton_loop(ALPHA)
     assert weights @ masses**-2 == pytest.approx(ALPHA / (15 * pi), rel=1e-9)

@@ -4,14 +4,15 @@ from math import pi
 
 import numpy as np
 import pytest
-from engine import nucleus
+from engine import ALPHA, nucleus, problem_of
 from loop_cases import one_electron, point, screened, two_hydrogenic_electrons
 
-from boundqed.effects.vacuum_polarization.response import first_order
-from boundqed.physics.constants import ALPHA, HARTREE_EV
+from boundqed.physics.constants import HARTREE_EV
+from boundqed.physics.dirac.operators import UNIFORM_FIELD
 from boundqed.physics.one_photon import one_photon
 from boundqed.physics.orbitals import Electrons
-from boundqed.physics.problem import Configuration, Problem
+from boundqed.physics.problem import Configuration
+from boundqed.physics.response import Response
 from boundqed.physics.system import Grids, System
 
 
@@ -40,12 +41,14 @@ def test_a_screening_potential_shapes_the_orbital_and_not_the_loop():
 
 @pytest.mark.parametrize(("state", "electrons"), [("2s", 3), ("2p3/2", 3), ("2p1/2", 5)])
 def test_the_magnetic_weights_of_a_uniform_field_give_one_photon_exchange(state, electrons):
-    system = System(Problem(nucleus(83), "g", Configuration.of(state, electrons), "core-hartree"), Grids(42))
+    system = System(
+        problem_of(nucleus(83), "g", Configuration.of(state, electrons), "core-hartree"), Grids(42)
+    )
     orbitals = Electrons(*system.orbitals, system.configuration)
     v, screening = orbitals.valence, system.screening(orbitals.atom.splines.r)
     counterterm = orbitals.onto(orbitals.local(-screening, v), v.external.level, v.tm)[:, 0, 0].real
-    expected = system.observed(one_photon(orbitals) + counterterm)
-    assert first_order(system).magnetic.sum() == pytest.approx(expected, rel=1e-7)
+    expected = system.problem.observed(one_photon(orbitals) + counterterm)
+    assert Response(system, 1).to_field(UNIFORM_FIELD).sum() == pytest.approx(expected, rel=1e-7)
 
 
 def test_the_loop_in_the_photon_of_a_light_ion_is_a_contact_interaction():

@@ -1,74 +1,67 @@
-"""From the tasks' results to the paper's terms, their limits and their uncertainties."""
+"""From the tasks' results to the terms of Yerokhin et al., in the limit of an infinite basis."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 
-from boundqed.effects.contract import Estimate, Outcome, TaskResult
+from boundqed.coefficients import factor
+from boundqed.effects.contract import TaskResult
+from boundqed.effects.driver.scheme import Reading, Readings, Waves
 from boundqed.effects.exchange.setting import ExchangeProblem
-from boundqed.effects.exchange.sizes import Sizes, basis_sequence
-from boundqed.errors import CalculationError
+from boundqed.effects.exchange.sizes import Rung, Sizes, basis_sequence
+from boundqed.effects.names import ONE_PHOTON, ORDERS, TWO_PHOTON, ZEROTH_ORDER, TermId
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.screening import TOLERANCE
-from boundqed.physics.extrapolation import Series, basis_limit
+from boundqed.physics.extrapolation import basis_limit, multipole_sum
 
-RADIUS_STEP = 0.01
-ROUNDING = 1e-14  # of an integral over omega, relative to the size of its addends
-SLOPE_RANKS = (0, 1)  # higher partial waves do not reach the nucleus
+Purpose = int | Literal["few", "finer"]  # of a task; a number is its place among the three bases
+
 _PARTS = ("direct", "exchange")
-_ORDERS = ("zeroth_order", "one_photon", "two_photon")
-_TABLE = (*_ORDERS, *_PARTS, "three_electron", "irreducible", "reducible", "counterterm")
-
-Purpose = int | str  # of a task: its place among the three bases, or "finer" or "radius"
+_REDUCIBLE = [TWO_PHOTON.part(part).part("reducible") for part in _PARTS]
 
 # Each term's share of the integrals over omega, which include the Pauli blocking of the ladder.
-_INTEGRALS: dict[str, dict[str, int]] = {"two_photon": {"direct": 1, "exchange": 1}}
+_INTEGRALS: dict[TermId, dict[str, int]] = {TWO_PHOTON: {"direct": 1, "exchange": 1}}
 for _part in _PARTS:
-    _INTEGRALS[f"two_photon.{_part}"] = {_part: 1}
-    _INTEGRALS[f"two_photon.{_part}.irreducible"] = {_part: 1, f"{_part}.reducible": -1}
-    _INTEGRALS[f"two_photon.{_part}.reducible"] = {f"{_part}.reducible": 1}
+    _INTEGRALS[TWO_PHOTON.part(_part)] = {_part: 1}
+    _INTEGRALS[TWO_PHOTON.part(_part).part("irreducible")] = {_part: 1, f"{_part}.reducible": -1}
+    _INTEGRALS[TWO_PHOTON.part(_part).part("reducible")] = {f"{_part}.reducible": 1}
 
 
 class Results:
-    """The tasks' results by label, with the pieces of one contour added up."""
+    """The tasks' results by purpose, with the pieces of one contour added up."""
 
-    def __init__(self, labels: Sequence[Hashable], results: Sequence[TaskResult]) -> None:
-        self._sums: dict[Hashable, dict[str, Array]] = defaultdict(dict)
-        for label, result in zip(labels, results, strict=True):
+    def __init__(self, purposes: Sequence[Purpose], results: Sequence[TaskResult]) -> None:
+        self.sums: dict[Purpose, dict[str, Array]] = defaultdict(dict)
+        for purpose, result in zip(purposes, results, strict=True):
             for name, values in result.items():
-                if not np.isfinite(values).all():
-                    raise CalculationError(f"The calculation broke down: {name} is not finite.")
-                self._sums[label][name] = self._sums[label].get(name, 0.0) + np.array(values)
+                self.sums[purpose][name] = self.sums[purpose].get(name, 0.0) + np.array(values)
 
-    def __contains__(self, label: Hashable) -> bool:
-        return label in self._sums
+    def integrals(self, term: TermId, ranks: Sequence[int], purpose: Purpose) -> Array:
+        """[value or the sum of the sizes of its addends, multipole]."""
+        sums, shares = self.sums[purpose], _INTEGRALS[term].items()
+        return np.array([sum(sums[f"{j} {part}"] * [s, abs(s)] for part, s in shares) for j in ranks]).T
 
-    def integral(self, term: str, rank: int, purpose: Purpose) -> Array:
-        """[value, sum of the sizes of its addends]."""
-        sums, shares = self._sums["waves", purpose], _INTEGRALS[term].items()
-        return np.asarray(sum(sums[f"{rank} {part}"] * [sign, abs(sign)] for part, sign in shares))
-
-    def few_electron(self, purpose: Purpose) -> dict[str, Array]:
+    def few_electron(self) -> dict[TermId, Array]:
         """What each term has besides integrals over omega; for direct and exchange, by multipole."""
-        raw = self._sums["few", purpose]
-        terms = {"zeroth_order": raw["zeroth_order"]}
+        raw = self.sums["few"]
+        terms = {ZEROTH_ORDER: raw["zeroth_order"]}
         if "one_photon" in raw:
-            terms["one_photon"] = raw["one_photon"] + raw.get("counterterm", 0.0)
+            terms[ONE_PHOTON] = raw["one_photon"] + raw.get("counterterm", 0.0)
         if "counterterm" in raw:
-            terms["one_photon.counterterm"] = raw["counterterm"]
+            terms[ONE_PHOTON.part("counterterm")] = raw["counterterm"]
         if "unblocked" not in raw:
             return terms
         counterterm = raw.get("potential_twice", np.zeros(1)) + raw.get("potential_and_photon", 0.0)
-        terms["two_photon"] = raw["unblocked"].sum() + counterterm
-        for part, (irreducible, reducible) in _papers_parts(raw).items():
-            terms[f"two_photon.{part}"] = irreducible + reducible
-            terms[f"two_photon.{part}.irreducible"] = irreducible
-            terms[f"two_photon.{part}.reducible"] = reducible
+        terms[TWO_PHOTON] = raw["unblocked"].sum() + counterterm
+        for name, (irreducible, reducible) in _papers_parts(raw).items():
+            part = TWO_PHOTON.part(name)
+            terms[part] = irreducible + reducible
+            terms[part.part("irreducible")], terms[part.part("reducible")] = irreducible, reducible
         if "counterterm" in raw:
-            terms["two_photon.counterterm"] = counterterm
+            terms[TWO_PHOTON.part("counterterm")] = counterterm
         return terms
 
 
@@ -86,106 +79,81 @@ def _papers_parts(raw: Mapping[str, Array]) -> dict[str, Array]:
     return {part: -terms for part, terms in blocking.items()} | {"three_electron": three_electron[:, None]}
 
 
-def _few_electron_floor(problem: ExchangeProblem, term: str, value: float, zeroth_order: float) -> float:
+def _few_electron_floor(problem: ExchangeProblem, term: TermId, value: float, zeroth_order: float) -> float:
     """What rounding and the end of the self-consistency loop leave, unseen by a comparison of bases."""
-    z = problem.nucleus.z
-    relative = 1e-13 if problem.observable in ("g", "energy") else 4e-11
-    if problem.potential != "coulomb" and problem.observable != "g":
-        relative += 1e-9 / z
-    order = _ORDERS.index(term.split(".")[0])
+    z, screened = problem.nucleus.z, problem.potential != "coulomb"
+    relative = factor("rounding", "orbitals_at_nucleus" if problem.observable.nuclear else "orbitals")
+    if screened and not problem.observable.uniform:
+        relative += factor("rounding", "self_consistency") / z
+    order = ORDERS.index(term.lineage[0])
     # A fine-structure interval is known to rounding times the binding energy, and may enter squared.
-    of_value = 5e-13 / (z * ALPHA) ** 2 if order == 2 else 0.0
-    if problem.potential != "coulomb" and order:
+    of_value = factor("rounding", "fine_structure") / problem.nucleus.coupling**2 if order == 2 else 0.0
+    if screened and order:
         of_value += TOLERANCE
     # Each order is smaller by Z, but is the sum of more addends.
     return float(relative * abs(zeroth_order) * (3 / z) ** order + of_value * abs(value))
 
 
-def _partial_waves(
-    problem: ExchangeProblem, sizes: Sizes, series: Series, results: Results, term: str
-) -> tuple[Array, Array, dict[str, float]]:
-    """The sampled partial waves in the limit of the basis, those of each basis, and the error budget."""
-    ranks = sizes.multipoles
-
-    def waves_of(purpose: Purpose) -> Array:
-        """[value or size of the addends, multipole]."""
-        return np.array([results.integral(term, rank, purpose) for rank in ranks]).T
-
-    by_basis, addends = np.array([waves_of(index)[0] for index in range(3)]), waves_of(2)[1]
+def _extrapolated(
+    problem: ExchangeProblem, sizes: Sizes, results: Results, term: TermId
+) -> tuple[Reading, Array]:
+    """The partial waves in the limit of the basis, and their sum in each basis."""
+    ranks, series = sizes.multipoles, multipole_sum(sizes.multipoles)
+    by_basis = np.array([results.integrals(term, ranks, index)[0] for index in range(3)])
     # What the finer contour changes in the smallest basis corrects all three.
-    step = waves_of("finer")[0] - by_basis[0] if ("waves", "finer") in results else np.zeros(len(ranks))
+    step = results.integrals(term, ranks, "finer" if "finer" in results.sums else 0)[0] - by_basis[0]
     by_basis = by_basis + step
     limits = [
-        basis_limit(basis_sequence(problem, sizes, rank)[1], values, cusp=not term.endswith(".reducible"))
+        basis_limit(basis_sequence(problem, sizes, rank)[1], values, cusp=term not in _REDUCIBLE)
         for rank, values in zip(ranks, by_basis.T, strict=True)
     ]
     waves, doubts = (np.array(column) for column in zip(*limits, strict=True))
-    budget = {
+    addends = np.abs(series.weights) @ results.integrals(term, ranks, 2)[1]
+    errors = {
         "basis": series.propagate(doubts),
-        "tail": series.uncertainty(waves),
-        # The finer rule's step has been applied, and that rule is far better than the first.
-        "quadrature": series.propagate(step) / 2,
-        "rounding": float(ROUNDING * np.abs(series.weights) @ addends),
+        "quadrature": factor("coarser_runs", "finer_contour") * series.propagate(step),
+        "rounding": factor("rounding", "contour") * addends,
     }
-    return waves, by_basis, budget
+    return Reading(0.0, (Waves(series, waves),), errors), by_basis @ series.weights
 
 
-def _radius_slope(problem: ExchangeProblem, results: Results, few: dict[str, Array]) -> dict[str, float]:
-    """d(term) / d(rms radius), from a step that is taken to act like r^2."""
-    if ("few", "radius") not in results:
-        return {}
-    moved = results.few_electron("radius")
-    changes = {term: float((moved[term] - few[term]).sum()) for term in _ORDERS if term in few}
-    if "two_photon" in changes:
-        for rank in SLOPE_RANKS:
-            after, before = (results.integral("two_photon", rank, purpose)[0] for purpose in ("radius", 0))
-            changes["two_photon"] += float(after - before)
-    # With R' = R (1 + s), the change of R^2 is 2 R times this.
-    step = problem.nucleus.rms_radius_fm * RADIUS_STEP * (1 + RADIUS_STEP / 2)
-    return {term: change / step for term, change in changes.items()}
-
-
-def _sizes_used(problem: ExchangeProblem, sizes: Sizes, with_waves: bool) -> dict[str, Any]:
+def _sizes_used(problem: ExchangeProblem, sizes: Sizes) -> dict[str, Any]:
     """The convergence data, with room for those of each term."""
-    if not with_waves:
-        return {"orbital_splines": sizes.orbital_sequence, "error_budget": {}}
     return {
         "splines": basis_sequence(problem, sizes, 0)[0],
-        "orbital_splines": sizes.orbital_sequence,
         "max_multipole": sizes.max_multipole,
         "computed_multipoles": sizes.multipoles,
         "splines_by_multipole": [basis_sequence(problem, sizes, rank)[0] for rank in sizes.multipoles],
         "partial_waves": {},
         "by_basis": {},
-        "error_budget": {},
     }
 
 
-def _place_in_table(term: str) -> list[int]:
-    return [_TABLE.index(part) for part in term.split(".")]
-
-
-def assemble(problem: ExchangeProblem, sizes: Sizes, results: Results) -> Outcome:
-    *coarse, few = (results.few_electron(index) for index in range(3))
-    series = Series(sizes.multipoles)
-    terms: dict[str, Estimate] = {}
-    convergence = _sizes_used(problem, sizes, with_waves="two_photon" in few)
-    for term in sorted(few, key=_place_in_table):
-        values = few[term]
+def assemble(problem: ExchangeProblem, sizes: Sizes, size: Rung, results: Results) -> Readings:
+    few, terms = results.few_electron(), dict[TermId, Reading]()
+    convergence = _sizes_used(problem, sizes) if size.multipoles else {}
+    for term, values in few.items():
         value = float(values.sum())
-        floor = _few_electron_floor(problem, term, value, float(few["zeroth_order"][0]))
-        budget = {"orbitals": 2 * max(abs(value - float(other[term].sum())) for other in coarse) + floor}
-        if term in _INTEGRALS:
-            waves, by_basis, more = _partial_waves(problem, sizes, series, results, term)
-            budget |= more
-            convergence["by_basis"][term] = (by_basis @ series.weights + value).tolist()
-            value += float(waves @ series.weights)
-            if term != "two_photon":
-                waves = series.filled @ waves
+        floor = _few_electron_floor(problem, term, value, float(few[ZEROTH_ORDER][0]))
+        terms[term] = Reading(value, errors={"orbitals": floor}, noise=floor)
+        if term not in _INTEGRALS or not size.multipoles:
+            continue
+        if size.extrapolated:
+            integrals, by_basis = _extrapolated(problem, sizes, results, term)
+            convergence["by_basis"][term.key] = (by_basis + value).tolist()
+            if term.whole:
+                ((series, sampled),) = integrals.waves
+                waves = series.filled @ sampled
                 waves[: len(values)] += values
-                convergence["partial_waves"][term] = waves.tolist()
-        convergence["error_budget"][term] = budget
-        terms[term] = Estimate(value, sum(budget.values()))
+                convergence["partial_waves"][term.key] = waves.tolist()
+        else:
+            waves, addends = results.integrals(term, size.multipoles, 0)
+            integrals = Reading(float(waves.sum()), noise=factor("rounding", "contour") * addends.sum())
+            if size.multipoles == sizes.multipoles:
+                integrals = replace(
+                    integrals, rest=0.0, waves=(Waves(multipole_sum(size.multipoles), waves),)
+                )
+        terms[term] += integrals
     if not problem.configuration.core:  # a lone electron has nothing to exchange a photon with
-        terms |= dict.fromkeys(_ORDERS[1:], Estimate(0.0, 0.0))
-    return Outcome(terms, _radius_slope(problem, results, few), convergence)
+        terms |= dict.fromkeys(ORDERS[1:], Reading(0.0))
+    return Readings(terms, convergence | {"orbital_splines": sizes.orbital_sequence})

@@ -28,7 +28,7 @@ def static_photon(problem: ExchangeProblem, rank: int, splines: int = 26) -> tup
         numerical.append(wave.integrate(route(wave.delta, _NODES, wave.all_poles())))
         analytic.append(partial_waves(system, shell, [rank], splines, LADDERS).integrate([StaticNode()]))
     first, second = (
-        sum(float(system.observed(sums[rank, "direct"] + sums[rank, "exchange"])) for sums in route)
+        sum(float(problem.observed(sums[rank, "direct"] + sums[rank, "exchange"])) for sums in route)
         for route in (numerical, analytic)
     )
     return first, second

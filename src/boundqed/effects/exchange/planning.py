@@ -1,22 +1,24 @@
 """The tasks of one calculation."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import groupby
 from math import ceil
 
-from boundqed.effects.contract import Accuracy, Approach, ContourName, Outcome, Task, TaskResult
-from boundqed.effects.exchange.assembly import RADIUS_STEP, SLOPE_RANKS, Purpose, Results, assemble
+from boundqed.coefficients import factor
+from boundqed.effects.contract import ContourName, Task, TaskResult
+from boundqed.effects.driver.scheme import Check, Ladder, Readings, Scaling, Scheme, Target
+from boundqed.effects.exchange.assembly import Purpose, Results, assemble
 from boundqed.effects.exchange.contour.paths import Quadrature, segment_count
 from boundqed.effects.exchange.setting import (
     ExchangeProblem,
     ExchangeSystem,
     contour_name,
-    has_narrow_gap,
     last_low_multipole,
 )
 from boundqed.effects.exchange.sizes import (
+    Rung,
     Sizes,
     basis_sequence,
     choose_sizes,
@@ -24,85 +26,92 @@ from boundqed.effects.exchange.sizes import (
     target_uncertainty,
 )
 from boundqed.effects.exchange.tasks import FewElectronTask, PartialWaveTask
-from boundqed.errors import AccuracyError, InputError
-from boundqed.physics.problem import LEVELS, Level, Problem, TabulatedPotential
-from boundqed.physics.system import Grids, check
+from boundqed.effects.names import TWO_PHOTON, ZEROTH_ORDER, TermId
+from boundqed.errors import InputError
+from boundqed.physics.parameters import Parameter
+from boundqed.physics.problem import LEVELS, Level, TabulatedPotential
+from boundqed.physics.scales import check
+from boundqed.physics.system import Grids
 
 _TASK_SECONDS = 0.6  # longer tasks are split, so that one ion can keep many workers busy
 _LIGHTEST_B_LIKE = 10
 _NARROW_GAP = (1e-4, 0.15)  # the range of eps_2p - eps_2s that the contour serves, in eps_2s - eps_1s
 
-_Labelled = tuple[tuple[str, Purpose], Task]
-
 
 @dataclass(frozen=True)
-class Calculation:
-    """A `Plan`. `labels` says what each task is for; `target` is the accuracy level that must be met."""
+class Exchange(Scheme[Rung]):
+    high = 0.1
 
-    problem: ExchangeProblem
-    sizes: Sizes
-    target: Accuracy | None
-    labels: tuple[Hashable, ...]
-    tasks: tuple[Task, ...]
+    @cached_property
+    def _problem(self) -> ExchangeProblem:
+        return ExchangeProblem.of(self.problem, self.approach)
 
-    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
-        outcome = assemble(self.problem, self.sizes, Results(self.labels, results))
-        if self.target and "two_photon" in outcome.terms:
-            zeroth, second = (outcome.terms[name] for name in ("zeroth_order", "two_photon"))
-            allowed = target_uncertainty(self.problem, self.target, zeroth.value, second.value)
-            if not second.uncertainty <= allowed:
-                advice = "Use standard accuracy, or fix" if self.target == "quick" else "Fix"
-                raise AccuracyError(
-                    f"The two-photon term, {second.value:.6g}, is uncertain by {second.uncertainty:.2e}, and "
-                    f"{self.target} accuracy allows {allowed:.2e}. {advice} a larger size by hand: "
-                    f"more than {self.sizes.splines} splines, and multipoles beyond "
-                    f"{self.sizes.max_multipole}."
-                )
-        return outcome
+    @cached_property
+    def sizes(self) -> Sizes:
+        return choose_sizes(self._problem, self.approach)
 
+    @property
+    def _order(self) -> int:
+        return sum(map(self.approach.reaches, (1, 2))) if self.problem.configuration.core else 0
 
-def plan(problem: Problem, approach: Approach) -> Calculation:
-    """Check the request, and list its tasks. A size fixed by hand replaces any target but that of `high`."""
-    by_hand = approach.splines is not None or approach.max_multipole is not None
-    target = None if by_hand and approach.accuracy != "high" else approach.accuracy
-    exchange = ExchangeProblem.of(problem, approach)
-    max_order = approach.reaches(1) + approach.reaches(2)
-    return plan_with(exchange, choose_sizes(exchange, approach), max_order, target, approach.value_only)
+    def check(self) -> None:
+        check(self.problem, interacting=bool(self._order))
+        if self._order and self.problem.configuration.shares_shell:
+            _check_gaps(self._problem)
 
+    def ladder(self) -> Ladder[Rung]:
+        *coarse, fine = self.sizes.orbital_sequence
+        ranks = self.sizes.multipoles if self._order == 2 else ()
+        # Only the low multipoles reach the nucleus. The others follow alpha^2, but in an energy.
+        low = Rung(fine, ranks[: last_low_multipole(self.problem.configuration) + 1])
+        by_alpha = low if self.problem.observable.binding else Rung(fine, ranks)
+        return Ladder(
+            Rung(fine, ranks, extrapolated=True),
+            {"orbitals": Check([Rung(count) for count in coarse], factor("coarser_runs", "orbitals"))},
+            {Parameter.RADIUS: low, Parameter.INVERSE_ALPHA: by_alpha},
+        )
 
-def plan_with(
-    problem: ExchangeProblem,
-    sizes: Sizes,
-    max_order: int = 2,
-    target: Accuracy | None = None,
-    value_only: bool = False,
-) -> Calculation:
-    check(problem)
-    if not problem.configuration.core:
-        max_order = 0
-    if max_order:
-        _check_gaps(problem)
-    if problem.method != "qed":
-        problem = replace(problem, gauge="coulomb", contour="cx")
-    labelled = list(_few_electron_tasks(problem, sizes, max_order, value_only))
-    if max_order == 2:
-        for shell in problem.configuration.core:
-            for _, ranks in groupby(sizes.multipoles, key=partial(_discretisation, problem, sizes, shell)):
-                labelled += _partial_wave_tasks(problem, sizes, shell, tuple(ranks))
-    labels, tasks = zip(*(item for item in labelled if not value_only or item[0][1] != "radius"), strict=True)
-    return Calculation(problem, sizes, target, labels, tasks)
+    def _labelled(self, size: Rung) -> Iterator[tuple[Purpose, Task]]:
+        problem, sizes = self._problem, self.sizes
+        grids, shells = Grids(size.orbital_splines, sizes.stretch), problem.configuration.core
+        cost = 0.06 * max(self._order, 0.5) * (max(len(shells), 1) * grids.orbital_splines / 54) ** 2
+        yield "few", FewElectronTask(problem, grids, self._order, cost=cost)
+        for shell in shells:
+            for _, ranks in groupby(size.multipoles, key=partial(_discretisation, problem, sizes, shell)):
+                yield from _partial_wave_tasks(problem, sizes, grids, shell, tuple(ranks), size.extrapolated)
+
+    def tasks(self, size: Rung) -> Sequence[Task]:
+        return [task for _, task in self._labelled(size)]
+
+    def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
+        purposes = [purpose for purpose, _ in self._labelled(size)]
+        return assemble(self._problem, self.sizes, size, Results(purposes, results))
+
+    def scaling(self) -> Scaling:
+        return Scaling(self.problem.observable.binding, loop=False, resolution=1e-6)
+
+    def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
+        """A size fixed by hand replaces any target but that of `high`."""
+        by_hand = self.approach.splines is not None or self.approach.max_multipole is not None
+        if self._order < 2 or (by_hand and self.approach.accuracy != "high"):
+            return {}
+        target = target_uncertainty(self._problem, values[ZEROTH_ORDER], values[TWO_PHOTON])
+        return {TWO_PHOTON: Target("two-photon term", target)}
+
+    def allowance(self) -> float:
+        growth = max(1.0, self.problem.nucleus.z / 14) ** (1 if self.problem.observable.uniform else 0.5)
+        return float(25 / growth) if self.approach.accuracy == "quick" else super().allowance()
+
+    def advice(self) -> str:
+        first = "Use standard accuracy, or fix" if self.approach.accuracy == "quick" else "Fix"
+        return (
+            f"{first} a larger size by hand: more than {self.sizes.splines} splines, and multipoles beyond "
+            f"{self.sizes.max_multipole}"
+        )
 
 
 def _check_gaps(problem: ExchangeProblem) -> None:
     """Perturbation theory for one state needs a start that parts the valence level from every core shell."""
-    if not has_narrow_gap(problem.configuration):
-        return
-    advice = "Start from a screening potential, such as kohn-sham."
-    if problem.potential == "coulomb":
-        raise InputError(
-            "A B-like ion cannot start from the Coulomb potential: 2s and 2p1/2 are degenerate there, so "
-            f"1s^2 2s^2 2p mixes with 1s^2 2p^3 however weak the interaction. {advice}"
-        )
     if problem.nucleus.z < _LIGHTEST_B_LIKE:
         raise InputError(
             f"Photon exchange in B-like ions is available from Z = {_LIGHTEST_B_LIKE}: in lighter ones the "
@@ -115,31 +124,9 @@ def _check_gaps(problem: ExchangeProblem) -> None:
         if not least < lowest - shallow <= atom.energy(problem.configuration.valence) - shallow < most:
             raise InputError(
                 "A B-like ion needs a potential that lifts 2p above 2s, by between "
-                f"{_NARROW_GAP[0]:.2%} and {_NARROW_GAP[1]:.0%} of the distance from 1s to 2s. {advice}"
+                f"{_NARROW_GAP[0]:.2%} and {_NARROW_GAP[1]:.0%} of the distance from 1s to 2s. Start from "
+                "a screening potential, such as kohn-sham."
             )
-
-
-def _grids(sizes: Sizes, swollen: bool = False) -> Grids:
-    return Grids(sizes.orbital_sequence[-1], sizes.stretch, RADIUS_STEP if swollen else 0.0)
-
-
-def _has_radius(problem: ExchangeProblem) -> bool:
-    return problem.nucleus.model != "point" or problem.observable == "hfs-ball"
-
-
-def _few_electron_tasks(
-    problem: ExchangeProblem, sizes: Sizes, max_order: int, value_only: bool
-) -> Iterator[_Labelled]:
-    """The largest basis comes last, so that the partial waves find its potential ready."""
-    *smaller, largest = sizes.orbital_sequence
-    coarse = enumerate([largest] * 2 if value_only else smaller)  # equal tasks are run once
-    runs: list[tuple[Purpose, Grids]] = [(index, Grids(count, sizes.stretch)) for index, count in coarse]
-    if _has_radius(problem):
-        runs.append(("radius", _grids(sizes, swollen=True)))
-    for purpose, grids in [*runs, (2, _grids(sizes))]:
-        shells = max(len(problem.configuration.core), 1)
-        cost = 0.06 * max(max_order, 0.5) * (shells * grids.orbital_splines / 54) ** 2
-        yield ("few", purpose), FewElectronTask(problem, grids, max_order, cost=cost)
 
 
 def _discretisation(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int) -> object:
@@ -149,28 +136,23 @@ def _discretisation(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: 
 
 
 def _partial_wave_tasks(
-    problem: ExchangeProblem, sizes: Sizes, shell: Level, ranks: tuple[int, ...]
-) -> Iterator[_Labelled]:
-    """Tasks with one label add up: the pieces of a contour, and the core shells."""
+    problem: ExchangeProblem, sizes: Sizes, grids: Grids, shell: Level, ranks: tuple[int, ...], every: bool
+) -> Iterator[tuple[Purpose, Task]]:
+    """In the smallest basis, or in `every` one. Tasks of one purpose add up: pieces of a contour, shells."""
     rank = ranks[0]
     bases, nodes = basis_sequence(problem, sizes, rank)[0], quadrature(problem, sizes, shell, rank)
-    grids, contour = _grids(sizes), contour_name(problem, shell, rank)
-    runs: list[tuple[Purpose, Grids, tuple[int, ...], int, Quadrature | None]] = [
-        (index, grids, ranks, bases[index], nodes) for index in (2, 1, 0)
+    contour = contour_name(problem, shell, rank)
+    runs: list[tuple[Purpose, int, Quadrature | None]] = [
+        (n, bases[n], nodes) for n in range(2 * every, -1, -1)
     ]
-    # The finer contour and the other radius are tried in the smallest basis, where they are cheap.
-    if nodes:
-        runs.append(("finer", grids, ranks, bases[0], quadrature(problem, sizes, shell, rank, finer=True)))
-    if _has_radius(problem) and rank in SLOPE_RANKS:
-        runs.append(("radius", _grids(sizes, swollen=True), SLOPE_RANKS, bases[0], nodes))
-    for purpose, where, own, splines, rule in runs:
-        cost = sum(_seconds(problem, one, splines, _node_count(contour, rule)) for one in own)
+    if nodes and every:  # the finer contour is tried in the smallest basis, where it is cheap
+        runs.append(("finer", bases[0], quadrature(problem, sizes, shell, rank, finer=True)))
+    for purpose, splines, rule in runs:
+        cost = sum(_seconds(problem, one, splines, _node_count(contour, rule)) for one in ranks)
         pieces = min(ceil(cost / _TASK_SECONDS), segment_count(contour, rule) if rule else 1)
         for piece in range(pieces):
-            task = PartialWaveTask(
-                problem, where, own, splines, rule, piece, pieces, shell, cost=cost / pieces
-            )
-            yield ("waves", purpose), task
+            where = ranks, splines, rule, piece, pieces, shell
+            yield purpose, PartialWaveTask(problem, grids, *where, cost=cost / pieces)
 
 
 def _node_count(contour: ContourName, rule: Quadrature | None) -> float:
@@ -183,7 +165,7 @@ def _node_count(contour: ContourName, rule: Quadrature | None) -> float:
 def _seconds(problem: ExchangeProblem, rank: int, splines: int, nodes: float) -> float:
     """A rough run time on one core: the number of angular blocks times the set-up and the nodes of each."""
     blocks = (0.15, 0.8, 1.0)[min(rank, 2)] * (last_low_multipole(problem.configuration) - 1)
-    blocks *= 0.4 if problem.observable == "energy" else 1
+    blocks *= 1 if problem.observable.field else 0.4
     size = splines / 34
     set_up, per_node = 0.02 * size**2, 0.002 + 0.005 * size**2.8
     return float(blocks * (set_up + nodes * per_node))

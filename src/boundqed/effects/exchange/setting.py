@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from boundqed.effects.contract import Approach, ContourName, Method
-from boundqed.physics.constants import ALPHA
+from boundqed.physics import scales
 from boundqed.physics.dirac import knots
 from boundqed.physics.problem import LEVELS, Configuration, Gauge, Level, Problem
 from boundqed.physics.system import Basis, Grids, Interaction, System
@@ -23,7 +23,9 @@ class ExchangeProblem(Problem):
     @classmethod
     def of(cls, problem: Problem, approach: Approach) -> "ExchangeProblem":
         physics = problem.nucleus, problem.observable, problem.configuration, problem.potential
-        return cls(*physics, approach.method, approach.gauge, approach.contour)
+        if approach.method != "qed":
+            return cls(*physics, method=approach.method, gauge="coulomb")
+        return cls(*physics, gauge=approach.gauge, contour=approach.contour)
 
 
 class ExchangeSystem(System):
@@ -47,11 +49,8 @@ class ExchangeSystem(System):
 
         It has no joints: they would spoil the n^-3 law by which its results are extrapolated.
         """
-        inner = 0.1 if self.probe and self.probe.power else 0.035 + 0.05 * ALPHA * self.nucleus.z
-        intervals, surface = splines - LOW_ORDER + 1, 0.05 * self.surface_weight
-        return self.basis(
-            knots.whole_atom(intervals, self.pair_lengths(shell), 20, inner, surface), LOW_ORDER
-        )
+        points = scales.low_multipole_knots(self.problem, splines - LOW_ORDER + 1, self.pair_lengths(shell))
+        return self.basis(points, LOW_ORDER)
 
     def high_multipoles(self, splines: int, shell: Level = LEVELS["1s"]) -> Basis:
         box = 13 if is_narrow(self.configuration, shell) else 20
@@ -74,17 +73,13 @@ def last_low_multipole(configuration: Configuration) -> int:
     return abs(configuration.valence.kappa) + largest
 
 
-def has_narrow_gap(configuration: Configuration) -> bool:
-    return any(is_narrow(configuration, shell) for shell in configuration.core)
-
-
 def is_faint_hyperfine(problem: Problem) -> bool:
     """Whether screening takes most of A from a p electron, as in lithium, but not from the core it polarises.
 
     The two-photon term is then as large as A itself, and its high multipoles weigh far more than usual.
     """
-    screened_p = problem.potential != "coulomb" and problem.state != "2s"
-    return problem.observable.startswith("hfs") and screened_p and problem.nucleus.z < 6
+    screened_p = problem.potential != "coulomb" and problem.valence.ell > 0
+    return problem.observable.nuclear and screened_p and problem.nucleus.z < 6
 
 
 def contour_name(problem: ExchangeProblem, shell: Level, rank: int) -> ContourName:

@@ -1,7 +1,8 @@
 """How large a calculation each accuracy level makes, and the uncertainty that it has to reach."""
 
 from dataclasses import dataclass, replace
-from math import inf, log, sqrt
+from math import inf, log
+from typing import NamedTuple
 
 from boundqed.effects.contract import Accuracy, Approach
 from boundqed.effects.exchange.contour.paths import Quadrature
@@ -10,14 +11,13 @@ from boundqed.effects.exchange.setting import (
     LOW_ORDER,
     ExchangeProblem,
     contour_name,
-    has_narrow_gap,
     is_faint_hyperfine,
     is_narrow,
     last_low_multipole,
 )
 from boundqed.errors import InputError
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.extrapolation import sampled_multipoles
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import Level
 
 SPLINE_RANGE = (24, 150)
@@ -53,8 +53,17 @@ class Sizes:
         return [coarse, coarse + 2, fine]
 
     @property
-    def multipoles(self) -> list[int]:
-        return sampled_multipoles(self.max_multipole, self.multipole_ratio)
+    def multipoles(self) -> tuple[int, ...]:
+        return tuple(sampled_multipoles(self.max_multipole, self.multipole_ratio))
+
+
+class Rung(NamedTuple):
+    """A part of the calculation that `Sizes` describe: the few-electron terms in one basis, and some partial
+    waves. These are `extrapolated` from three bases and two contours, or else those of the smallest basis."""
+
+    orbital_splines: int
+    multipoles: tuple[int, ...] = ()
+    extrapolated: bool = False
 
 
 LEVELS: dict[Accuracy, Sizes] = {
@@ -72,10 +81,10 @@ _B_LIKE_ALLOWANCE = 10
 
 
 def choose_sizes(problem: ExchangeProblem, approach: Approach) -> Sizes:
-    sizes = (B_LIKE_LEVELS if has_narrow_gap(problem.configuration) else LEVELS)[approach.accuracy]
-    if problem.observable == "hfs-point" and problem.nucleus.model == "point":
+    sizes = (B_LIKE_LEVELS if problem.configuration.shares_shell else LEVELS)[approach.accuracy]
+    if problem.observable.nuclear and not problem.has_radius:
         # A point dipole on a point charge probes ever smaller radii as Z grows.
-        more = round(18 * problem.nucleus.z * ALPHA)
+        more = round(18 * problem.nucleus.unstepped.coupling)
         coarse, fine = sizes.orbital_splines
         sizes = replace(
             sizes, splines=sizes.splines + more // 2, orbital_splines=(coarse + more, fine + more)
@@ -140,9 +149,9 @@ def quadrature(
         # The nodes are even in log omega, and start at the distance of the nearest pole: the narrow gap, some
         # 6 Z times less than that of 1s; or the next shell, once not even the field leads to an n = 2 level.
         if beyond_low > 1 and not wick:
-            clearance = round(_NEXT_SHELL * (ALPHA * (z - 4)) ** 2, 9)
+            clearance = round(_NEXT_SHELL * (problem.alpha * (z - 4)) ** 2, 9)
         line = round((line + 3) * (1 + log(6 if clearance else 6 * z) / _USUAL_SPAN))
-    cut_nodes = _cut_nodes(z, extra, narrow) if with_cuts else 0
+    cut_nodes = _cut_nodes(problem.nucleus.unstepped, extra, narrow) if with_cuts else 0
     top, fastest = (
         limit * (2 if finer else 1) for limit in (_top(z, sizes, rank), _fastest(problem, sizes, rank))
     )
@@ -154,11 +163,11 @@ def _line_nodes(sizes: Sizes, with_cuts: bool, wick: bool, finer: bool) -> int:
     return usual + (4 if wick else 0) + (more_if_finer if finer else 0)
 
 
-def _cut_nodes(z: int, extra: int, narrow: bool) -> int:
+def _cut_nodes(nucleus: Nucleus, extra: int, narrow: bool) -> int:
     """They interpolate the photon between the branch points, where it varies with Delta r ~ Z alpha."""
     if narrow:
         return 6 + extra
-    return 8 + 2 * extra if z <= 25 else round(9 + 5 * z * ALPHA) + 2 * max(extra, 0)
+    return 8 + 2 * extra if nucleus.z <= 25 else round(9 + 5 * nucleus.coupling) + 2 * max(extra, 0)
 
 
 def _top(z: int, sizes: Sizes, rank: int) -> float:
@@ -171,9 +180,9 @@ def _fastest(problem: ExchangeProblem, sizes: Sizes, rank: int) -> float:
 
     The low multipoles have many such states, from their knots at the nucleus. Only A reaches them.
     """
-    if problem.observable.startswith("hfs") or rank > last_low_multipole(problem.configuration):
+    if problem.observable.nuclear or rank > last_low_multipole(problem.configuration):
         return inf
-    coupling = problem.nucleus.z * ALPHA
+    coupling = problem.nucleus.coupling
     return coupling * (1 + 10 * coupling**2) * 36 * max(1.0, sizes.line_nodes[0] / 15) ** 2
 
 
@@ -181,30 +190,21 @@ def _nodes_against_cancellation(problem: ExchangeProblem, with_cuts: bool) -> in
     """In a light ion's g factor the Zeeman energies of spin and orbit cancel only in the integral, by a
     factor (Z alpha)^2. An s electron has no orbital part, and its spin flips stay in the low multipoles. Spin
     flips alone matter to A."""
-    if problem.observable == "energy":
+    if not problem.observable.field:
         return 0
-    orbital = problem.observable == "g" and problem.state != "2s"
-    per_factor_e = 4.0 if orbital else 2.2 if with_cuts else 0.6
+    per_factor_e = 4.0 if problem.orbital_moment else 2.2 if with_cuts else 0.6
     return round(per_factor_e * max(0.0, log(30 / problem.nucleus.z)))
 
 
-def target_uncertainty(
-    problem: ExchangeProblem, accuracy: Accuracy, zeroth_order: float, two_photon: float
-) -> float:
-    """The most that the two-photon term may be uncertain by."""
-    z = problem.nucleus.z
+def target_uncertainty(problem: ExchangeProblem, zeroth_order: float, two_photon: float) -> float:
+    """The most that the two-photon term may be uncertain by, at standard accuracy."""
+    z, valence = problem.nucleus.z, problem.valence
     growth = max(1.0, z / 14)
-    if problem.observable == "g":
-        standard = max(2e-10 * growth, 2e-5 * growth * abs(two_photon))
-        if problem.state != "2s":
-            standard *= 5
-    elif problem.observable == "energy":
-        standard = 4e-6 * growth**2
+    if problem.observable.nuclear:
+        # The A of j = 3/2 is a fifth of that of 2p1/2, but the core that it polarises is the same.
+        target = 1e-4 * growth * abs(zeroth_order) / z**2 * (5 if abs(valence.kappa) > 1 else 1)
+    elif problem.observable.uniform:
+        target = growth * max(2e-10, 2e-5 * abs(two_photon)) * (5 if valence.ell else 1)
     else:
-        standard = 1e-4 * growth * abs(zeroth_order) / z**2
-        if problem.state == "2p3/2":
-            standard *= 5  # its own A is a fifth of that of 2p1/2, but the core that it polarises is the same
-    if has_narrow_gap(problem.configuration):
-        standard *= _B_LIKE_ALLOWANCE
-    quick = 25 / (growth if problem.observable == "g" else sqrt(growth))
-    return standard * {"quick": quick, "standard": 1.0, "high": 0.1}[accuracy]
+        target = 4e-6 * growth**2
+    return target * (_B_LIKE_ALLOWANCE if problem.configuration.shares_shell else 1)

@@ -58,7 +58,7 @@ class FewElectronTask(_Task):
             for part, (irreducible, reducible) in pauli_blocking(electrons).items():
                 terms[f"blocking.{part}.irreducible"] = irreducible
                 terms[f"blocking.{part}.reducible"] = reducible
-        return {name: np.atleast_1d(system.observed(pair)).tolist() for name, pair in terms.items()}
+        return {name: np.atleast_1d(self.problem.observed(pair)).tolist() for name, pair in terms.items()}
 
 
 def partial_waves(
@@ -101,7 +101,6 @@ class PartialWaveTask(_Task):
     shell: Level = LEVELS["1s"]
 
     def run(self) -> TaskResult:
-        system = prepared(self.problem, self.grids)
         waves = _shared_waves(self.problem, self.grids, self.shell, self.ranks, self.splines)
         contour: list[Segment] = [StaticNode()]
         if self.quadrature:
@@ -109,7 +108,7 @@ class PartialWaveTask(_Task):
             route = CONTOURS[contour_name(self.problem, self.shell, self.ranks[0])]
             contour = route(waves.delta, self.quadrature, waves.all_poles())
         return {
-            f"{rank} {part}": system.observed(np.array([[energy, abs(energy)], [shift, size]])).tolist()
+            f"{rank} {part}": self.problem.observed(np.array([[energy, abs(energy)], [shift, size]])).tolist()
             for (rank, part), (energy, shift, size) in waves.integrate(
                 contour[self.piece :: self.pieces]
             ).items()

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundqed.effects.higher_orders.basis import Extent
+from boundqed.coefficients import factor
 from boundqed.effects.higher_orders.sizes import Sizes
 from boundqed.physics.arrays import Array
+from boundqed.physics.extrapolation import Fit, WaveSum
+from boundqed.physics.manybody.basis import Extent
 
 Values = Mapping[Extent, Array]
 
@@ -21,23 +23,17 @@ class Limit(NamedTuple):
     uncertainty: Array
 
 
-def _sum_beyond(last_l: int, power: int) -> float:
-    """The sum of (l + 1/2)^-power over l > last_l, by Euler and Maclaurin."""
-    return float((last_l + 1) ** (1 - power) / (power - 1) - power / 24 * (last_l + 1) ** (-1 - power))
-
-
 def _all_waves(sizes: Sizes, values: Values, basis: int) -> Limit:
     """Steps in x = l + 1/2 fall like x^-4 without relativity, and like x^-3 with it. Both are fitted to the
-    last two. The tail is in doubt by most of the difference that x^-3 makes, and by a tenth of itself.
-    A single step gives x^-4 alone, and a tail that is wholly in doubt."""
-    sums = np.array([values[sizes.pairs(basis, sizes.last_l - back)] for back in range(sizes.steps, -1, -1)])
-    steps, x = np.diff(sums, axis=0), sizes.last_l + np.array([-0.5, 0.5])
-    beyond = np.array([_sum_beyond(sizes.last_l, power) for power in (3, 4)])
-    plain = steps[-1] * x[-1] ** 4 * beyond[1]
-    if sizes.steps == 1:
-        return Limit(sums[-1] + plain, np.abs(plain))
-    tail = beyond @ np.linalg.solve(x[:, None] ** np.array([-3, -4]), steps)
-    return Limit(sums[-1] + tail, 0.6 * np.abs(tail - plain) + 0.1 * np.abs(tail))
+    last two, and x^-4 alone is the rival. A single step gives only that, and a tail wholly in doubt."""
+    waves = range(sizes.last_l - sizes.steps, sizes.last_l + 1)
+    sums = np.array([values[sizes.pairs(basis, last_l)] for last_l in waves])
+    steps, plain = np.diff(sums, axis=0), Fit(1, 1, power=4)
+    series = WaveSum(
+        waves[1:], Fit(2, 2) if len(steps) > 1 else plain, {"tail": [plain]}, "higher_orders_tail"
+    )
+    tail = series.tail @ steps
+    return Limit(sums[-1] + tail, series.errors(steps)["tail"] if len(steps) > 1 else np.abs(tail))
 
 
 def _radial(sizes: Sizes, values: Values, waves: list[Array]) -> Limit:
@@ -47,8 +43,11 @@ def _radial(sizes: Sizes, values: Values, waves: list[Array]) -> Limit:
     high_l = (waves[1] - low[1] - waves[0] + low[0]) / ((middle / small) ** 3 - 1)
     step = low[2] - low[1]
     low_l = step / (1 - (middle / large) ** 3)
+    of_high, of_earlier = (factor("higher_orders_basis", name) for name in ("of_high_l", "of_earlier_step"))
     # The step before guards against a last one that is small by accident.
-    return Limit(high_l + low_l, 0.5 * np.abs(high_l) + np.abs(step) + 0.1 * np.abs(low[1] - low[0]))
+    return Limit(
+        high_l + low_l, of_high * np.abs(high_l) + np.abs(step) + of_earlier * np.abs(low[1] - low[0])
+    )
 
 
 def _triples(sizes: Sizes, values: Values) -> Limit:

@@ -1,21 +1,26 @@
 """The tasks of one calculation, and the terms made of their results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import log
 
 import numpy as np
 
-from boundqed.effects.contract import Approach, Estimate, Outcome, TaskResult
+from boundqed.coefficients import factor
+from boundqed.effects.contract import Estimate, TaskResult
+from boundqed.effects.driver.scheme import Ladder, Reading, Readings, Scaling, Scheme, Target
 from boundqed.effects.higher_orders.beyond_breit import TERM
 from boundqed.effects.higher_orders.limits import complete_basis
 from boundqed.effects.higher_orders.sizes import Sizes, choose_sizes, seconds, splines_for, target_uncertainty
-from boundqed.effects.higher_orders.tasks import LAST_ORDER, OrdersTask
-from boundqed.errors import AccuracyError, CalculationError, InputError
+from boundqed.effects.higher_orders.tasks import OrdersTask
+from boundqed.effects.names import ORDERS, TermId
+from boundqed.errors import CalculationError, InputError
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
+from boundqed.physics.manybody.basis import Extent
+from boundqed.physics.manybody.solution import LAST_ORDER
+from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Problem
-from boundqed.physics.system import check
+from boundqed.physics.scales import check
 
 FIRST_ORDER = 3
 _RADIUS_RATIO = 1.5
@@ -28,7 +33,7 @@ def with_shared_radius(problem: Problem) -> Problem:
     interaction feels the radius too strongly for that.
     """
     nucleus = problem.nucleus
-    if problem.observable.startswith("hfs"):
+    if problem.observable.nuclear:
         return problem
     if nucleus.model == "point":
         return replace(problem, nucleus=replace(nucleus, rms_radius_fm=0.0))
@@ -44,67 +49,110 @@ def _quantities(orders: Array) -> Array:
     return np.concatenate([parts, np.cumsum(parts[FIRST_ORDER:])])
 
 
+def _rounding(quantities: Array) -> Array:
+    """Single precision in the interaction, the tolerance of the iterations, and rounding."""
+    own, first, zeroth = (factor("rounding", name) for name in ("interaction", "iteration", "orbitals"))
+    return np.asarray(own * np.abs(quantities) + first * abs(quantities[1]) + zeroth * abs(quantities[0]))
+
+
 def _sum_through(order: int) -> int:
     """The place of a running sum among the quantities."""
     return LAST_ORDER + 2 + order - FIRST_ORDER
 
 
 @dataclass(frozen=True)
-class Calculation:
-    """A `Plan`. With `checked`, it has to reach the target of its accuracy."""
+class HigherOrders(Scheme[Sizes | Extent]):
+    """A size is a set of bases that is taken to its limit; or one basis alone, with the true radius."""
 
-    problem: Problem
-    approach: Approach
-    sizes: Sizes
-    checked: bool
-    tasks: tuple[OrdersTask, ...]
+    quick, high = 8.0, 0.7
 
-    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
+    @property
+    def _last(self) -> int:
+        return LAST_ORDER + 1 if self.approach.max_order == "all" else self.approach.max_order
+
+    @property
+    def sizes(self) -> Sizes:
+        return choose_sizes(self.problem, self.approach.accuracy)
+
+    def check(self) -> None:
+        known = ("all", *range(FIRST_ORDER, LAST_ORDER + 1))
+        if not self.problem.configuration.core or self.approach.max_order not in known:
+            raise InputError(
+                f"Higher orders need several electrons, and a maximum order of 3 to {LAST_ORDER} or 'all'."
+            )
+        check(self.problem, interacting=True)
+
+    def ladder(self) -> Ladder[Sizes | Extent]:
+        rough = choose_sizes(self.problem, "quick").pairs(0, 2)
+        return Ladder(self.sizes, {}, dict.fromkeys(Parameter, rough))
+
+    def tasks(self, size: Sizes | Extent) -> Sequence[OrdersTask]:
+        problem, nests = self.problem, [(size,)] if isinstance(size, Extent) else size.nests
+        if isinstance(size, Sizes):
+            problem = with_shared_radius(problem)
+        tasks = [
+            OrdersTask(problem, splines_for(problem, n[0]), n, cost=seconds(problem, n[0])) for n in nests
+        ]
+        return sorted(tasks, key=lambda task: -task.cost)
+
+    def read(self, size: Sizes | Extent, results: Sequence[TaskResult]) -> Readings:
         parts = ("positive",) if self.approach.method == "mbpt" else ("positive", "negative")
         values = {
             extent: _quantities(np.sum([result[f"{n} {part}"] for part in parts], axis=0))
-            for task, result in zip(self.tasks, results, strict=True)
+            for task, result in zip(self.tasks(size), results, strict=True)
             for n, extent in enumerate(task.extents)
         }
-        limit, budget = complete_basis(self.sizes, values)
-        budget["radius"] = self._radius_share() * np.abs(limit)
-        # Single precision in the interaction, the tolerance of the iterations, and rounding.
-        budget["iteration"] = 1e-5 * np.abs(limit) + 3e-8 * abs(limit[1]) + 1e-13 * abs(limit[0])
-        uncertainty = np.sum(list(budget.values()), axis=0)
-
-        last = LAST_ORDER + 1 if self.approach.max_order == "all" else self.approach.max_order
-        whole = _sum_through(last)
-        places = {TERM: whole} | {f"{TERM}.{k}": k for k in range(FIRST_ORDER, min(last, LAST_ORDER) + 1)}
+        last, whole = self._last, _sum_through(self._last)
+        if isinstance(size, Extent):
+            return Readings({TERM: Reading(values[size][whole], noise=_rounding(values[size])[whole])})
+        limit, budget = complete_basis(size, values)
+        budget |= {"radius": self._radius_share() * np.abs(limit), "iteration": _rounding(limit)}
+        places = {TERM: whole} | {TERM.part(str(k)): k for k in range(FIRST_ORDER, min(last, LAST_ORDER) + 1)}
         if last > LAST_ORDER:
-            places[f"{TERM}.remainder"] = last
-        notes = self._check_series(limit, budget["iteration"][-1], last)
-        self._check_accuracy(limit[0], limit[whole], uncertainty[whole])
-        sizes = self.sizes
+            places[TERM.part("remainder")] = last
+        terms = {
+            term: Reading(float(limit[at]), errors={name: own[at] for name, own in budget.items()})
+            for term, at in places.items()
+        }
+        lower, doubts = (
+            limit[:FIRST_ORDER].tolist(),
+            np.sum([*budget.values()], axis=0)[:FIRST_ORDER].tolist(),
+        )
+        sums = limit[_sum_through(FIRST_ORDER) : _sum_through(min(last, LAST_ORDER)) + 1]
         convergence = {
-            "by_order": {
-                TERM: limit[_sum_through(FIRST_ORDER) : _sum_through(min(last, LAST_ORDER)) + 1].tolist()
-            },
-            "error_budget": {
-                name: {source: float(size[place]) for source, size in budget.items()}
-                for name, place in places.items()
-            },
-            "no_pair_orders": limit[:FIRST_ORDER].tolist(),
-            "no_pair_uncertainties": uncertainty[:FIRST_ORDER].tolist(),
+            "by_order": {TERM.key: sums.tolist()},
+            "no_pair_orders": lower,
+            "no_pair_uncertainties": doubts,
             "higher_orders_basis": {
-                "radial_functions": list(sizes.functions),
-                "last_l": sizes.last_l,
-                "last_l_of_triples": sizes.triple_l,
+                "radial_functions": list(size.functions),
+                "last_l": size.last_l,
+                "last_l_of_triples": size.triple_l,
             },
         }
-        terms = {name: Estimate(float(limit[at]), float(uncertainty[at])) for name, at in places.items()}
-        return Outcome(terms, {}, convergence, notes)
+        notes = self._check_series(limit, budget["iteration"][-1], last)
+        return Readings(
+            terms, convergence, notes, dict(zip(ORDERS, map(Estimate, lower, doubts), strict=True))
+        )
+
+    def scaling(self) -> Scaling:
+        return Scaling(self.problem.observable.binding, loop=False, resolution=1e-4)
+
+    def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
+        target = target_uncertainty(self.problem, values[ORDERS[0]], values[TERM])
+        return {TERM: Target("sum of the higher orders", target)}
+
+    def advice(self) -> str:
+        remedies = ["start from the kohn-sham potential"] * (self.problem.potential != "kohn-sham")
+        remedies += ["ask for a higher accuracy"] * (self.approach.accuracy != "high")
+        return f"To get a result, {' or '.join(remedies) or 'use standard accuracy'}"
 
     def _radius_share(self) -> float:
         """A bound on the relative change of an order between the shared radius and the true one."""
-        own, used = self.problem.nucleus, self.tasks[0].problem.nucleus
+        own, used = self.problem.nucleus, with_shared_radius(self.problem).nucleus
         if own.model == "point":
             return 0.0
-        return 0.5 * (own.z * ALPHA) ** 4 * abs(log(own.rms_radius_fm / used.rms_radius_fm))
+        distance = abs(log(own.rms_radius_fm / used.rms_radius_fm))
+        return factor("shared_radius", "share") * own.coupling**4 * distance
 
     def _check_series(self, limit: Array, noise: float, last: int) -> tuple[str, ...]:
         """The series converges if it has come within 2 % of its largest order of the exact value, by the last
@@ -119,41 +167,3 @@ class Calculation:
                 "which needs no series, or start from another screening potential."
             )
         return (f"{fact}. The sum of the higher orders does not rest on it, but on the eigenstate itself.",)
-
-    def _check_accuracy(self, zeroth_order: float, value: float, uncertainty: float) -> None:
-        accuracy = self.approach.accuracy
-        target = target_uncertainty(self.problem, accuracy, zeroth_order, value)
-        if self.checked and not uncertainty <= target:
-            remedies = ["start from the kohn-sham potential"] * (self.problem.potential != "kohn-sham")
-            remedies += ["ask for a higher accuracy"] * (accuracy != "high")
-            advice = " or ".join(remedies) or "use standard accuracy"
-            raise AccuracyError(
-                f"The higher orders, {value:.6g}, are uncertain by {uncertainty:.2e}, and the target of "
-                f"{accuracy} accuracy is {target:.2e}. To get a result, {advice}."
-            )
-
-
-def plan(problem: Problem, approach: Approach) -> Calculation:
-    return plan_with(problem, approach, choose_sizes(problem, approach.accuracy), checked=True)
-
-
-def plan_with(problem: Problem, approach: Approach, sizes: Sizes, checked: bool = False) -> Calculation:
-    check(problem)
-    configuration, order = problem.configuration, approach.max_order
-    if not configuration.core or not (order == "all" or FIRST_ORDER <= order <= LAST_ORDER):
-        raise InputError(
-            f"Higher orders need several electrons, and a maximum order of 3 to {LAST_ORDER} or 'all'."
-        )
-    if problem.potential == "coulomb" and any(
-        level.n == configuration.valence.n for level in configuration.core
-    ):
-        raise InputError(
-            "In the Coulomb potential 2s and 2p1/2 are degenerate, so there is no series in the electrons' "
-            "interaction. Start from a screening potential such as kohn-sham."
-        )
-    shared = with_shared_radius(problem)
-    tasks = [
-        OrdersTask(shared, splines_for(shared, nest[0]), nest, cost=seconds(shared, nest[0]))
-        for nest in sizes.nests
-    ]
-    return Calculation(problem, approach, sizes, checked, tuple(sorted(tasks, key=lambda task: -task.cost)))

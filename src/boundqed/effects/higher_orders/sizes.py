@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 
 from boundqed.effects.contract import Accuracy
-from boundqed.effects.higher_orders.basis import Extent, Ranks
-from boundqed.physics.angular import orbital_l
+from boundqed.physics.manybody.basis import Extent, Ranks
 from boundqed.physics.problem import Problem
 
 # Two electrons go anywhere while the others stay in occupied or relaxed orbitals; three go to inner ones.
@@ -80,36 +79,36 @@ _TWO_SHELLS: dict[Accuracy, Sizes] = {
 def choose_sizes(problem: Problem, accuracy: Accuracy) -> Sizes:
     if len(problem.configuration.core) > 1:
         return _TWO_SHELLS[accuracy]
-    return (_P_STATES if orbital_l(problem.configuration.valence.kappa) else _S_STATES)[accuracy]
+    return (_P_STATES if problem.valence.ell else _S_STATES)[accuracy]
 
 
 def splines_for(problem: Problem, extent: Extent) -> int:
     """The spectrum grows with the basis cut from it, so that one limit covers both."""
-    return 20 + round(1.3 * max(extent.functions)) + 8 * problem.observable.startswith("hfs")
+    return 20 + round(1.3 * max(extent.functions)) + 8 * problem.observable.nuclear
 
 
 def seconds(problem: Problem, extent: Extent) -> float:
     """A rough run time on one core."""
     waves, functions = len(extent.functions), max(extent.functions)
-    kind = {"2s": 1.0, "2p1/2": 2.0, "2p3/2": 3.0}[problem.state]
+    kind: float = problem.valence.ell + abs(problem.valence.kappa)
     kind *= 1 if len(problem.configuration.core) == 1 else 6
-    kind *= {"energy": 0.4, "g": 1.0}.get(problem.observable, 2.5)
+    kind *= 2.5 if problem.observable.nuclear else 1.0 if problem.observable.field else 0.4
     return float(kind * waves**2.2 * (0.015 + 0.04 * (functions / 10) ** 3.5) * (3 if extent.inner else 1))
 
 
-def target_uncertainty(problem: Problem, accuracy: Accuracy, zeroth_order: float, value: float) -> float:
-    """The most that the sum of the higher orders may be uncertain by, within the Breit approximation."""
+def target_uncertainty(problem: Problem, zeroth_order: float, value: float) -> float:
+    """The most that the sum of the higher orders may be uncertain by, in the Breit approximation."""
     z = problem.nucleus.z
-    if problem.observable == "g":
+    if problem.observable.uniform:
         standard = 1e-9 * max(1.0, 6 / z) ** 2
-    elif problem.observable == "energy":
+    elif not problem.observable.field:
         standard = 3e-6 * max(1.0, z / 14)
     else:
         standard = 5e-3 * abs(zeroth_order) / (z - 2) ** 2 / z
     if len(problem.configuration.core) > 1:
         standard *= 60 * max(1.0, 18 / z) ** 2
-    elif orbital_l(problem.configuration.valence.kappa):
+    elif problem.valence.ell:
         standard *= 5
-    if problem.potential == "coulomb" or not isinstance(problem.potential, str):
+    if not problem.self_consistent:
         standard *= 5
-    return max(standard, 0.01 * abs(value)) * {"quick": 8.0, "standard": 1.0, "high": 0.7}[accuracy]
+    return max(standard, 0.01 * abs(value))

@@ -4,5 +4,14 @@ Both act within the nucleus, so both are taken as fractions of the finite-size e
 """
 
 from boundqed.effects.contract import Effect
+from boundqed.effects.names import RowId, TermId
+from boundqed.physics.parameters import Parameter
 
-EFFECT = Effect("nuclear_structure", None, "boundqed.effects.nuclear_structure.planning")
+POLARIZATION, MODEL = TermId("polarization"), TermId("model")
+EFFECT = Effect(
+    "nuclear_structure",
+    None,
+    "boundqed.effects.nuclear_structure.planning:NuclearStructure",
+    {POLARIZATION: RowId("nuclear polarisation"), MODEL: RowId("nuclear model")},
+    parameters=tuple(Parameter),
+)

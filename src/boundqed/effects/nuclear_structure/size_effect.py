@@ -7,33 +7,25 @@ For j = 1/2 the energy rises in proportion to (2 Z alpha R / n)^(2 gamma), with 
 A uniform ball has eta = 25 / 21.
 """
 
-from math import pi, sqrt
+from math import pi
 
-import numpy as np
-
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.nucleus import DIFFUSENESS_FM, ball_radius
-from boundqed.physics.problem import Level, Nucleus, Observable
-
-# Corrections of relative order (Z alpha)^2, as polynomials in Z alpha, the highest power first.
-_RELATIVISTIC = {
-    Level(1, -1): (1.612, -0.162, 1.380),
-    Level(2, -1): (1.332, 0.215, 1.508),
-    Level(2, 1): (11.87, -9.152, 4.319, 1.615),
-}
+from boundqed.coefficients import coefficient, coefficients
+from boundqed.physics.nuclear_charge import DIFFUSENESS_FM
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.observables import Observable
+from boundqed.physics.problem import Level
 
 
 def size_effect(nucleus: Nucleus, level: Level, observable: Observable) -> float:
-    """In hartree, or in g. A j = 3/2 electron stays outside the nucleus."""
-    if level not in _RELATIVISTIC:
+    """In the unit of the observable. A j = 3/2 electron stays outside the nucleus."""
+    if abs(level.kappa) > 1:
         return 0.0
-    x, n = nucleus.z * ALPHA, level.n
-    gamma = sqrt(1 - x * x)
-    leading = x**2 / (10 * n) if level.kappa < 0 else x**4 * (n * n - 1) / (40 * n**3)
-    energy = leading * (1 + x * x * np.polyval(_RELATIVISTIC[level], x))
-    energy *= (2 * x * ball_radius(nucleus) / n) ** (2 * gamma)
+    x, n, gamma = nucleus.coupling, level.n, nucleus.gamma
+    leading = x**4 * (n * n - 1) / (40 * n**3) if level.ell else x**2 / (10 * n)
+    relativity = sum(c * x**power for power, c in coefficients(f"size_effect_{level.name}").items())
+    energy = leading * (1 + relativity) * (2 * x * nucleus.ball_radius / n) ** (2 * gamma)
     # g follows from the derivative by the electron's mass (Karshenboim et al., PRA 72, 042101 (2005)).
-    return float(energy * 4 * (2 * gamma + 1) / 3 if observable == "g" else energy / ALPHA**2)
+    return float(energy * observable.size(nucleus.alpha) * (4 * (2 * gamma + 1) / 3) ** observable.order)
 
 
 def skin_excess(nucleus: Nucleus) -> float:
@@ -46,5 +38,4 @@ def skin_excess(nucleus: Nucleus) -> float:
 
 def shape_sensitivity(nucleus: Nucleus) -> float:
     """The relative change of the finite-size effect with eta."""
-    x = nucleus.z * ALPHA
-    return -0.09 * x * x * sqrt(1 - x * x)
+    return coefficient("shape_effect") * nucleus.coupling**2 * nucleus.gamma

@@ -17,6 +17,7 @@ from boundqed.effects.recoil.transverse import Profile, Transverse
 from boundqed.physics.angular import reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.atom import Atom
+from boundqed.physics.dirac.operators import Magnetic
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.orbitals import Orbital, times
 
@@ -84,13 +85,7 @@ class Operators:
             small[2] += 2 * ket.kappa * radial / self._r * ket.large
             return self._integral(bra, ket, large, small)
 
-        def magnetic(bra: Radial, ket: Radial) -> Array:
-            """(4 A + 2 B) (r x alpha), reduced."""
-            size = np.sqrt(2) * self._r * (4 * along + 2 * radial)
-            first = reduced_c_sigma(bra.kappa, 1, 1, -ket.kappa) * size
-            second = reduced_c_sigma(-bra.kappa, 1, 1, ket.kappa) * size
-            return self._integral(bra, ket, first * ket.small, -second * ket.large)
-
+        magnetic = partial(Magnetic(4 * along + 2 * radial).matrix, self.atom.splines)
         tm, own = orbital.tm, orbital.energy[:, None]
         overlap, linear, rest = states.elements(tm, 0, scalars, orbital).swapaxes(0, 1)
         energies = states.energies(tm)

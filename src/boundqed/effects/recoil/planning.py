@@ -1,138 +1,117 @@
 """The bases of a recoil calculation, and its terms with their uncertainties."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import sqrt
 
-from boundqed.effects.contract import Accuracy, Approach, Estimate, Outcome, TaskResult
-from boundqed.effects.recoil import series
+import numpy as np
+
+from boundqed.coefficients import factor
+from boundqed.effects.contract import Accuracy, Estimate, TaskResult
+from boundqed.effects.driver.scheme import Check, Ladder, Reading, Readings, Scaling, Scheme, Target
+from boundqed.effects.names import TermId
+from boundqed.effects.recoil import HIGHER_ORDER, INTERELECTRONIC, LOW_ORDER, ONE_LOOP, SECOND_ORDER, series
 from boundqed.effects.recoil.tasks import SPLINE_ORDER, RecoilTask, Size
-from boundqed.errors import AccuracyError, InputError
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.problem import Configuration, Problem
-from boundqed.physics.system import Grids, check
+from boundqed.errors import InputError
+from boundqed.physics.constants import ELECTRON_MASS_U
+from boundqed.physics.observables import G_FACTOR
+from boundqed.physics.parameters import Parameter
+from boundqed.physics.scales import check
+from boundqed.physics.system import Grids
 
-RADIUS_STEP = 0.01
-TOLERANCE: dict[Accuracy, float] = {"quick": 1e-3, "standard": 1e-4, "high": 1e-5}  # of the terms' sizes
-_INTERVALS: dict[Accuracy, int] = {"quick": 32, "standard": 44, "high": 62}
-_ORBITAL_SPLINES: dict[Accuracy, int] = {"quick": 50, "standard": 64, "high": 84}
-_STEP: dict[Accuracy, float] = {"quick": 0.5, "standard": 0.4, "high": 0.33}
-_DEPTH: dict[Accuracy, float] = {"quick": 2.5, "standard": 3.5, "high": 4.5}
+TOLERANCE = 1e-4  # of the terms' sizes, at standard accuracy
+# The largest basis, with its depth for a weak charge; and the size of the basis of the screening potential.
+_LEVELS: dict[Accuracy, tuple[Size, int]] = {
+    "quick": (Size(32, 26.0, 0.5, 2.5), 50),
+    "standard": (Size(44, 26.0, 0.4, 3.5), 64),
+    "high": (Size(62, 26.0, 0.33, 4.5), 84),
+}
 _DEEPEST = 8.0  # with knots any closer, rounding takes the bound states
 
 
-def _inner_power(problem: Problem) -> float:
-    """2 gamma - 1: what lies inside a radius r at a point charge goes as this power of r."""
-    return 2 * sqrt(1 - (problem.nucleus.z * ALPHA) ** 2) - 1
-
-
-def sizes(problem: Problem, approach: Approach) -> list[Size]:
-    """Two smaller bases, and last the one that gives the value. They differ in every respect."""
-    accuracy, intervals, depth, shallower = approach.accuracy, _INTERVALS[approach.accuracy], 0.0, 0.0
-    if problem.nucleus.model == "point":
-        depth = min(_DEPTH[accuracy] / _inner_power(problem), _DEEPEST)
-        intervals += round(5 * (depth - 1))
-        shallower = 0.5 / _inner_power(problem)
-    step = _STEP[accuracy]
-    return [
-        Size(round(0.78 * intervals), 21.0, 1.2 * step, depth - shallower),
-        Size(round(0.86 * intervals), 23.0, 1.1 * step, depth - shallower / 2),
-        Size(intervals, 26.0, step, depth),
-    ]
-
-
-def tolerance(problem: Problem, accuracy: Accuracy) -> float:
-    """The most that a computed term may be uncertain by, relative to the sum of the terms' sizes."""
-    if problem.nucleus.model != "point":
-        return TOLERANCE[accuracy]
-    return max(TOLERANCE[accuracy], 10 ** (-_DEEPEST * _inner_power(problem)))
-
-
-def _rounding(problem: Problem) -> float:
-    """Relative to the terms' sizes. The field mixes excited states across a fine structure of order Z^4."""
-    mixing = problem.observable == "g" and bool(problem.configuration.core)
-    return 1e-8 + (2e-6 * (3 / max(problem.nucleus.z, 3)) ** 4 if mixing else 0.0)
-
-
 @dataclass(frozen=True)
-class RecoilPlan:
-    """`tasks` holds the three bases, and then the first again with a larger nucleus, if that has a size."""
+class Recoil(Scheme[Size]):
+    quick, high = 10.0, 0.1
 
-    problem: Problem
-    approach: Approach
-    mass_ratio: float
-    tasks: Sequence[RecoilTask]
+    @property
+    def _interelectronic(self) -> bool:
+        return bool(self.problem.configuration.core) and self.approach.reaches(1)
 
-    def _values(self, result: TaskResult) -> dict[str, float]:
-        if self.problem.observable == "g":
-            values = {name: pair[1] * 2 / self.problem.configuration.tm for name, pair in result.items()}
-        else:
-            values = {name: pair[0] / ALPHA**2 for name, pair in result.items()}
-        whole = {name: value for name, value in values.items() if "." not in name}
-        if parts := {name: value for name, value in values.items() if "." in name}:
-            whole |= {"interelectronic": sum(parts.values()), **parts}
-        return {name: self.mass_ratio * value for name, value in whole.items()}
+    @property
+    def _inner_power(self) -> float:
+        """2 gamma - 1: what lies inside a radius r at a point charge goes as this power of r."""
+        return 2 * self.problem.nucleus.gamma - 1
 
-    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
-        first, second, best, *swollen = (self._values(result) for result in results)
-        whole = [name for name in best if "." not in name]
-        scale = sum(abs(best[name]) for name in whole)
-        rounding = _rounding(self.problem) * scale
-        terms = {
-            name: Estimate(value, max(abs(value - first[name]), abs(value - second[name])) + rounding)
-            for name, value in best.items()
+    def check(self) -> None:
+        if not self.problem.isotope:
+            raise InputError("Recoil needs the mass of the nucleus; name an isotope.")
+        check(self.problem, self._interelectronic)
+
+    def bases(self) -> list[Size]:
+        """Two smaller bases, and last the one that gives the value. They differ in every respect."""
+        (intervals, box, step, weak), depth, shallower = _LEVELS[self.approach.accuracy][0], 0.0, 0.0
+        if self.problem.nucleus.model == "point":
+            depth, shallower = min(weak / self._inner_power, _DEEPEST), 0.5 / self._inner_power
+            intervals += round(5 * (depth - 1))
+        return [
+            Size(round(0.78 * intervals), box - 5, 1.2 * step, depth - shallower),
+            Size(round(0.86 * intervals), box - 3, 1.1 * step, depth - shallower / 2),
+            Size(intervals, box, step, depth),
+        ]
+
+    def ladder(self) -> Ladder[Size]:
+        *smaller, best = self.bases()
+        checks = {"basis": Check(smaller, factor("coarser_runs", "recoil"))}
+        return Ladder(best, checks, dict.fromkeys(Parameter, smaller[0]))
+
+    def tasks(self, size: Size) -> Sequence[RecoilTask]:
+        # All isotopes and both observables come from the same tasks.
+        asked, core = replace(self.problem, observable=G_FACTOR, isotope=None), self._interelectronic
+        if asked.potential == "coulomb" and not core:
+            asked = asked.alone()
+        grids, cost = Grids(_LEVELS[self.approach.accuracy][1]), 3e-4 if core else 5e-5
+        return [RecoilTask(asked, grids, size, core, cost=cost * size.intervals**2)]
+
+    def read(self, size: Size, results: Sequence[TaskResult]) -> Readings:
+        problem = self.problem
+        assert problem.isotope
+        ratio = ELECTRON_MASS_U / problem.isotope.mass
+        found = {name: ratio * float(problem.observed(np.array(pair))) for name, pair in results[0].items()}
+        values = {term: found.pop(term.name) for term in (LOW_ORDER, HIGHER_ORDER)}
+        if found:
+            values |= {INTERELECTRONIC: sum(found.values())}
+            values |= {INTERELECTRONIC.part(name): value for name, value in found.items()}
+        rounding = factor("rounding", "recoil")
+        if problem.observable.field and problem.configuration.core:
+            # The field mixes excited states across a fine structure of order Z^4.
+            rounding += factor("rounding", "recoil_mixing") * (3 / max(problem.nucleus.z, 3)) ** 4
+        rounding *= _scale(values)
+        terms: dict[TermId, Reading | Estimate] = {
+            term: Reading(value, errors={"rounding": rounding}, noise=rounding)
+            for term, value in values.items()
         }
-        self._require(max(terms[name].uncertainty for name in whole) / scale)
-        # The size effect goes nearly as the square of the radius.
-        step = self.problem.nucleus.rms_radius_fm * RADIUS_STEP * (1 + RADIUS_STEP / 2)
-        slope = {name: (larger[name] - first[name]) / step for larger in swollen for name in whole}
         # Without the electrons' interaction, the series too are those of one electron.
-        alone = replace(self.problem, configuration=Configuration((), self.problem.configuration.valence))
-        formulas = self.problem if "interelectronic" in terms else alone
-        terms["radiative"] = series.radiative(formulas, self.mass_ratio)
-        terms["second_order"] = series.second_order(formulas, self.mass_ratio)
-        if slope:
-            slope |= {"radiative": 0.0, "second_order": 0.0}
-        convergence = {
-            "splines": [task.size.intervals + SPLINE_ORDER - 1 for task in self.tasks[:3]],
-            "by_basis": {name: [first[name], second[name], best[name]] for name in best},
+        formulas = problem if found else problem.alone()
+        terms |= {
+            ONE_LOOP: series.radiative(formulas, ratio),
+            SECOND_ORDER: series.second_order(formulas, ratio),
         }
-        return Outcome(terms, slope, convergence)
+        return Readings(terms, {"splines": [basis.intervals + SPLINE_ORDER - 1 for basis in self.bases()]})
 
-    def _require(self, reached: float) -> None:
-        allowed = tolerance(self.problem, self.approach.accuracy)
-        if not reached <= allowed:
-            raise AccuracyError(
-                f"The recoil is uncertain by {reached:.1e} of its size, where accuracy "
-                f"'{self.approach.accuracy}' allows {allowed:.1e}. Ask for a lower accuracy."
-            )
+    def scaling(self) -> Scaling:
+        power = 0 if self.problem.orbital_moment else self.problem.observable.binding
+        return Scaling(power, loop=False, resolution=1e-6)
+
+    def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
+        computed = {
+            term: values[term] for term in (LOW_ORDER, HIGHER_ORDER, INTERELECTRONIC) if term in values
+        }
+        point = self.problem.nucleus.model == "point"
+        floor, scale = 10 ** (-_DEEPEST * self._inner_power) * point, _scale(computed)
+        return dict.fromkeys(computed, Target("recoil", TOLERANCE * scale, floor * scale))
+
+    def advice(self) -> str:
+        return "Ask for a lower accuracy"
 
 
-def plan(problem: Problem, approach: Approach) -> RecoilPlan:
-    if problem.observable not in ("g", "energy"):
-        raise InputError(
-            "Recoil is computed for the g factor and the energy, not for the hyperfine constant."
-        )
-    if approach.nuclear_mass is None or not approach.nuclear_mass > 1:
-        raise InputError("Recoil needs the mass of the nucleus, in electron masses; name an isotope.")
-    check(problem)
-    core, valence = problem.configuration.core, problem.configuration.valence
-    interelectronic = bool(core) and approach.reaches(1)
-    if interelectronic and problem.potential == "coulomb" and any(shell.n == valence.n for shell in core):
-        raise InputError(
-            "In the Coulomb field the valence electron is degenerate with a shell of the core, so their "
-            "interaction has no perturbation series. Start from a screening potential, such as 'kohn-sham'."
-        )
-    # Both observables come from the same tasks, and the Coulomb field's one-electron terms know of no core.
-    asked = replace(problem, observable="g")
-    if problem.potential == "coulomb" and not interelectronic:
-        asked = replace(asked, configuration=Configuration((), valence))
-    grids, bases = Grids(_ORBITAL_SPLINES[approach.accuracy]), sizes(problem, approach)
-    runs = [(grids, size) for size in bases]
-    if problem.nucleus.model != "point":
-        runs.append((replace(grids, radius_step=RADIUS_STEP), bases[0]))
-    if approach.value_only:  # equal tasks are run once
-        runs = [runs[2]] * 3
-    cost = 3e-4 if interelectronic else 5e-5
-    tasks = [RecoilTask(asked, *run, interelectronic, cost=cost * run[1].intervals ** 2) for run in runs]
-    return RecoilPlan(problem, approach, 1 / approach.nuclear_mass, tasks)
+def _scale(values: Mapping[TermId, float]) -> float:
+    return sum(abs(value) for term, value in values.items() if not term.whole)

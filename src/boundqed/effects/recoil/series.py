@@ -1,130 +1,133 @@
-"""Recoil terms that are known as series in Z alpha: with one loop, and beyond the first order in m / M.
+"""Recoil terms that are known as series in x = Z alpha: with one loop, and beyond the first order in m / M.
 
 `ratio` is m / M. Energies are in units of m c^2.
 """
 
 from collections.abc import Callable
+from functools import partial
 from math import hypot, log, pi
 from typing import NamedTuple
 
+from boundqed.coefficients import coefficient, factor, source
 from boundqed.effects.contract import Estimate
+from boundqed.effects.names import ErrorSource
 from boundqed.physics import shielding
-from boundqed.physics.angular import orbital_l
-from boundqed.physics.constants import ALPHA
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.observables import ENERGY, G_FACTOR
 from boundqed.physics.problem import Level, Problem
 
-_BETHE_LOGARITHM = {(1, 0): 2.984128556, (2, 0): 2.811769893, (2, 1): -0.030016709}  # by (n, l)
-_G_SOURCE = "Grotch and Hegstrom, PRA 4, 59 (1971); Eides and Grotch, Ann. Phys. 260, 191 (1997); unconfirmed"
-_ORBIT_SOURCE = "the orbital g factor of two bodies: Jentschura, PRA 81, 012512 (2010); unconfirmed"
-_LAMB_SOURCE = "reduced mass in the Lamb shift: Tiesinga et al., RMP 93, 025010 (2021); unconfirmed"
-_MASS_SOURCE = "Barker and Glover, Phys. Rev. 99, 317 (1955); unconfirmed"
+_rule = partial(factor, "recoil_series")
 
 
 class Known(NamedTuple):
-    """A truncated series for one electron, and the size of what it leaves out."""
+    """A truncated series, the size of what it leaves out, and its source if anything is known."""
 
     value: float
     omitted: float
+    source: str
 
 
-def radiative_g(z: int, level: Level, ratio: float) -> Known:
-    """(alpha / pi) (Z alpha / n)^2 [-ratio / 3 + (3 - 2 Z) ratio^2 / 6] for s states; unknown for p states.
+def radiative_g(nucleus: Nucleus, level: Level, ratio: float) -> Known:
+    """(alpha / pi) (x / n)^2 [-ratio / 3 + (3 - 2 Z) ratio^2 / 6] for s states; unknown for p states.
 
-    The next order is taken as `ratio` times one to three times the one-loop correction of order (Z alpha)^4.
+    The next order is taken as `ratio` times a multiple of the one-loop correction of order x^4.
     """
-    x, n = z * ALPHA, level.n
-    scale = ALPHA / pi * (x / n) ** 2 * ratio
-    omitted = scale * 3 * (1 - 2 * log(x)) * x * x / n
-    if level.kappa != -1:
-        return Known(0.0, hypot(2 * scale, omitted))
-    return Known(scale * (-1 / 3 + (3 - 2 * z) * ratio / 6), omitted)
+    x, n = nucleus.coupling, level.n
+    scale = nucleus.alpha / pi * (x / n) ** 2 * ratio
+    omitted = scale * _rule("next_loop_order") * (1 - 2 * log(x)) * x * x / n
+    if level.ell:
+        return Known(0.0, hypot(_rule("p_state") * scale, omitted), "")
+    first, second = (coefficient("recoil_g", name) for name in ("one_loop", "one_loop_second_order"))
+    return Known(scale * (first + second * (3 - 2 * nucleus.z) * ratio), omitted, source("recoil_g"))
 
 
-def radiative_energy(z: int, level: Level, ratio: float) -> Known:
-    """The one-loop shift (alpha / pi) (Z alpha)^4 F / n^3 goes as the cube of the reduced mass.
+def radiative_energy(nucleus: Nucleus, level: Level, ratio: float) -> Known:
+    """The one-loop shift (alpha / pi) x^4 F / n^3 goes as the cube of the reduced mass.
 
-    The logarithm holds that mass too, the spin-orbit term has its square, and s states have a further
-    -1.36449 alpha (Z alpha)^5 ratio / n^3. F is taken through the order Z alpha.
+    The logarithm holds that mass too, the spin-orbit term has its square, and s states have a further term in
+    alpha x^5 ratio / n^3. F is taken through the order x.
     """
-    x, ell = z * ALPHA, orbital_l(level.kappa)
-    logarithm, bethe = -2 * log(x), _BETHE_LOGARITHM[level.n, ell]
-    if ell == 0:
-        f = 4 / 3 * (logarithm - bethe) + 10 / 9 - 4 / 15 + pi * x * (139 / 32 + 5 / 48 - 2 * log(2))
-        slope, omitted = -3 * f + 4 / 3 - 1.36449 * pi * x, 3 * x * x * (logarithm**2 + 10)
+    x, logarithm = nucleus.coupling, -2 * log(nucleus.coupling)
+    bethe = coefficient("bethe_logarithm", f"{level.n}{'sp'[level.ell]}")
+    if level.ell:
+        slope, size = 4 * bethe + 1 / (level.kappa * (2 * level.ell + 1)), logarithm + 1
     else:
-        slope, omitted = 4 * bethe + 1 / (level.kappa * (2 * ell + 1)), 3 * x * x * (logarithm + 1)
+        a41, a40, a50, recoil = (coefficient("lamb_shift", name) for name in ("a41", "a40", "a50", "recoil"))
+        f = a41 * (logarithm - bethe) + a40 + a50 * x
+        slope, size = -3 * f + a41 + recoil * pi * x, logarithm**2 + _rule("next_constant")
     # Two loops and the next order in the mass add a few parts in a thousand.
-    omitted = hypot(omitted, (ALPHA + 2 * ratio) * slope)
-    scale = ALPHA / pi * x**4 / level.n**3 * ratio
-    return Known(scale * slope, scale * omitted)
+    omitted = hypot(_rule("next_loop_order") * x * x * size, (nucleus.alpha + 2 * ratio) * slope)
+    scale = nucleus.alpha / pi * x**4 / level.n**3 * ratio
+    return Known(scale * slope, scale * omitted, source("lamb_shift"))
 
 
-def second_order_g(z: int, level: Level, ratio: float) -> Known:
-    """-(1 + Z) (Z alpha ratio / n)^2 for s states; for p states, g_L = (1 - Z ratio^2) / (1 + ratio)."""
-    x, n = z * ALPHA, level.n
-    binding = (1 + z) * (x * ratio / n) ** 2
-    if level.kappa == -1:
-        return Known(-binding, binding * (10 * x * x + 3 * ratio))
-    orbit = 1 + 1 / (2 * level.kappa + 1)
-    return Known(orbit * (1 - z) * ratio**2 / (1 + ratio), binding * (2 + 10 * x * x))
+def second_order_g(nucleus: Nucleus, level: Level, ratio: float) -> Known:
+    """-(1 + Z) (x ratio / n)^2 for s states; for p states, g_L = (1 - Z ratio^2) / (1 + ratio)."""
+    z, x = nucleus.z, nucleus.coupling
+    binding, relativity = (1 + z) * (x * ratio / level.n) ** 2, _rule("next_constant") * x * x
+    if not level.ell:
+        omitted = binding * (relativity + _rule("next_mass_order") * ratio)
+        return Known(coefficient("recoil_g", "second_order") * binding, omitted, source("recoil_g"))
+    orbit = (1 - level.spin_share) * coefficient("orbital_g") * (z - 1) * ratio**2 / (1 + ratio)
+    return Known(orbit, binding * (_rule("p_state") + relativity), source("orbital_g"))
 
 
-def second_order_energy(z: int, level: Level, ratio: float) -> Known:
+def second_order_energy(nucleus: Nucleus, level: Level, ratio: float) -> Known:
     """With the Dirac energy e: m_r e - (m_r e)^2 / 2 (M + m) + spin-orbit recoil, less its first two orders.
 
-    Left out are a term of order (Z alpha)^4 that depends on the nuclear spin, and the nucleus's self-energy.
+    Left out are a term of order x^4 that depends on the nuclear spin, and the nucleus's self-energy.
     """
-    x, ell, energy = z * ALPHA, orbital_l(level.kappa), shielding.dirac_energy(z, level)
+    x, ell, energy = nucleus.coupling, level.ell, level.dirac_energy(nucleus.coupling)
     scale = x**4 * ratio**2 / level.n**3
     value = energy * ratio**2 / (1 + ratio) + energy**2 * ratio / 2 * (1 - (1 + ratio) ** -3)
     if ell:
-        value += scale / (2 * level.kappa * (2 * ell + 1) * (1 + ratio) ** 3)
-    self_energy = 4 * z * x / (3 * pi) * (1.0 if ell else -log(ratio * x * x))
-    return Known(value, scale * (1 + 10 * x + self_energy))
+        value += coefficient("barker_glover") * scale / (level.kappa * (2 * ell + 1) * (1 + ratio) ** 3)
+    self_energy = 4 * nucleus.z * x / (3 * pi) * (1.0 if ell else -log(ratio * x * x))
+    return Known(value, scale * (1 + _rule("next_constant") * x + self_energy), source("barker_glover"))
 
 
-def _screened(problem: Problem, formula: Callable[[int, Level, float], Known], ratio: float) -> Known:
+def _screened(formula: Callable[[Nucleus, Level, float], Known], problem: Problem, ratio: float) -> Known:
     """A one-electron formula with the rough screening of `physics.shielding`."""
-    z = problem.nucleus.z
-    own = formula(z, problem.configuration.valence, ratio)
-    weights = shielding.screening_weights(problem)
-    change = sum(weight * formula(z, level, ratio).value for level, weight in weights.items())
-    return Known(own.value + change, hypot(own.omitted, shielding.RELATIVE_UNCERTAINTY * change))
+    own, weights = formula(problem.nucleus, problem.valence, ratio), shielding.screening_weights(problem)
+    change = sum(weight * formula(problem.nucleus, level, ratio).value for level, weight in weights.items())
+    return Known(own.value + change, hypot(own.omitted, shielding.doubt() * change), own.source)
 
 
-def _estimate(problem: Problem, what: str, known: Known, source: str) -> Estimate:
+def _screened_second_order_g(problem: Problem, ratio: float) -> Known:
+    if not problem.valence.ell:
+        return _screened(second_order_g, problem, ratio)
+    # The core cancels about half of the first order, and nothing is known of its part in the second.
+    own = second_order_g(problem.nucleus, problem.valence, ratio)
+    return own._replace(omitted=hypot(own.omitted, own.value * bool(problem.configuration.core)))
+
+
+def _screened_second_order_energy(problem: Problem, ratio: float) -> Known:
+    """Each pair of electrons has besides a mass polarisation of second order."""
+    own, pairs = (
+        second_order_energy(problem.nucleus, problem.valence, ratio),
+        problem.configuration.electrons - 1,
+    )
+    polarization = _rule("mass_polarization") * pairs * (problem.nucleus.coupling * ratio) ** 2
+    return Known(own.value * shielding.charge_ratio(problem) ** 2, own.omitted + polarization, own.source)
+
+
+_RADIATIVE = {G_FACTOR: radiative_g, ENERGY: radiative_energy}
+_SECOND_ORDER = {G_FACTOR: _screened_second_order_g, ENERGY: _screened_second_order_energy}
+
+
+def _estimate(problem: Problem, what: str, known: Known) -> Estimate:
     """What a series leaves out is the same function of the mass for every isotope."""
-    unit = 1.0 if problem.observable == "g" else ALPHA**-2
-    name = f"unknown orders of the {what} [{problem.observable}, {problem.state}, Z = {problem.nucleus.z}]"
-    value, omitted = unit * known.value, unit * known.omitted
-    if not source:
-        return Estimate(
-            value, omitted, "estimate", "the size of the same order in an s state", {name: omitted}
-        )
-    return Estimate(value, omitted, "series", source, {name: omitted})
+    case = problem.observable.name, problem.valence.name, f"Z = {problem.nucleus.z}"
+    value, omitted = (problem.observable.size(problem.alpha) * number for number in known[:2])
+    shared = {ErrorSource(f"unknown orders of the {what}", case): omitted}
+    if not known.source:
+        return Estimate(value, omitted, "estimate", "the size of the same order in an s state", shared)
+    return Estimate(value, omitted, "series", known.source, shared)
 
 
 def radiative(problem: Problem, ratio: float) -> Estimate:
-    formula, source = radiative_energy, _LAMB_SOURCE
-    if problem.observable == "g":
-        formula, source = radiative_g, _G_SOURCE if problem.configuration.valence.kappa == -1 else ""
-    return _estimate(problem, "radiative recoil", _screened(problem, formula, ratio), source)
+    return _estimate(problem, "radiative recoil", _screened(_RADIATIVE[problem.observable], problem, ratio))
 
 
 def second_order(problem: Problem, ratio: float) -> Estimate:
-    z, valence = problem.nucleus.z, problem.configuration.valence
-    others, screening = problem.configuration.electrons - 1, shielding.charge_ratio(problem) ** 2
-    if problem.observable == "energy":
-        value, omitted = second_order_energy(z, valence, ratio)
-        # Each pair of electrons has a mass polarisation of second order; helium's is 0.12 (Z alpha ratio)^2.
-        known, source = (
-            Known(value * screening, omitted + 0.1 * others * (z * ALPHA * ratio) ** 2),
-            _MASS_SOURCE,
-        )
-    elif valence.kappa == -1:
-        known, source = _screened(problem, second_order_g, ratio), _G_SOURCE
-    else:
-        # The core cancels about half of the first order, and nothing is known of its part in the second.
-        value, omitted = second_order_g(z, valence, ratio)
-        known, source = Known(value, hypot(omitted, value if others else 0.0)), _ORBIT_SOURCE
-    return _estimate(problem, "second-order recoil", known, source)
+    return _estimate(problem, "second-order recoil", _SECOND_ORDER[problem.observable](problem, ratio))

@@ -12,7 +12,7 @@ import numpy as np
 from boundqed.physics.angular import coupled_kappas, is_electric, orbital_l, twice_j, wigner_eckart
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.atom import Atom
-from boundqed.physics.dirac.probes import mixed_kappas
+from boundqed.physics.dirac.operators import mixed_kappas
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.orbitals import Orbital
 from boundqed.physics.problem import Level

@@ -11,13 +11,11 @@ from boundqed.effects.recoil.interaction import FirstOrder, Shells
 from boundqed.effects.recoil.operators import Operators
 from boundqed.effects.recoil.transverse import Transverse
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.orbitals import Orbital
 from boundqed.physics.problem import Problem
-from boundqed.physics.system import Grids, Interaction, System, prepared
+from boundqed.physics.system import BREIT, Grids, System, prepared
 
 SPLINE_ORDER = 8
-_BREIT = Interaction("coulomb", static=True)
 
 
 class Size(NamedTuple):
@@ -35,18 +33,21 @@ class Size(NamedTuple):
 
 def knots_of(system: System, size: Size) -> Array:
     """Even in ln r from the nucleus outwards, since every photon energy counts; then closer, for the tail."""
-    lengths, z = system.lengths, system.nucleus.z
+    lengths = system.lengths
     centre = 10**-size.depth if system.nucleus.model == "point" else lengths.nucleus
     r = np.concatenate([[0.0], np.geomspace(centre / 100, size.box * lengths.valence, 3000)])
     count = np.log1p(2 * r / centre) + 1.5 * np.sqrt(r / lengths.valence)
     if system.nucleus.model != "point":
-        count += 2 * z * ALPHA * np.arctan((r / centre - 1) / 0.25)
+        count += 2 * system.nucleus.unstepped.coupling * np.arctan((r / centre - 1) / 0.25)
     return np.asarray(np.interp(np.linspace(count[0], count[-1], size.intervals + 1), count, r))
 
 
 @dataclass(frozen=True)
 class RecoilTask(KeyedTask):
-    """Each term as (energy in m c^2, its slope in the field). `problem` always asks for g."""
+    """Each term, and each order of the interelectronic one, as (energy in m c^2, its slope in the field).
+
+    `problem` always asks for g.
+    """
 
     problem: Problem
     grids: Grids
@@ -54,7 +55,7 @@ class RecoilTask(KeyedTask):
     interelectronic: bool
 
     def run(self) -> TaskResult:
-        system = prepared(self.problem, self.grids, _BREIT)
+        system = prepared(self.problem, self.grids, BREIT)
         atom, photon = system.basis(knots_of(system, self.size), SPLINE_ORDER, jointed=True)
         operators = Operators(atom, Transverse(system.nucleus, atom.splines.r))
         core, valence, tm = system.configuration.core, system.configuration.valence, system.configuration.tm
@@ -67,6 +68,6 @@ class RecoilTask(KeyedTask):
         if self.interelectronic:
             shells, r = Shells(operators, core, valence, tm), atom.splines.r
             screening = system.screening(r) if system.screening else np.zeros_like(r)
-            terms["interelectronic.zeroth"] = shells.zeroth_order()
-            terms["interelectronic.first"] = FirstOrder(shells, photon, screening).total()
+            terms["zeroth"] = shells.zeroth_order()
+            terms["first"] = FirstOrder(shells, photon, screening).total()
         return {name: pair.tolist() for name, pair in terms.items()}

@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from boundqed.physics.arrays import Array, gauss
-from boundqed.physics.constants import ALPHA, COMPTON_FM
-from boundqed.physics.nucleus import DIFFUSENESS_FM, ball_radius, half_density_radius, nuclear_potential
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.constants import COMPTON_FM
+from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius, nuclear_potential
+from boundqed.physics.nucleus import Nucleus
 
 _STATIC, _CUT_OFF = 0.003, 25.0  # y times the nuclear radius: no retardation within it; no photon at all
 
@@ -58,8 +58,8 @@ class Transverse:
     """D of one nucleus on the ascending points r."""
 
     def __init__(self, nucleus: Nucleus, r: Array) -> None:
-        self.r, self.strength = r, nucleus.z * ALPHA
-        self.radius = 0.0 if nucleus.model == "point" else ball_radius(nucleus)
+        self.r, self.strength = r, nucleus.coupling
+        self.radius = 0.0 if nucleus.model == "point" else nucleus.ball_radius
         self._edge, degree = self.radius, 3
         if nucleus.model == "fermi":
             self._edge = (half_density_radius(nucleus.rms_radius_fm) + 24 * DIFFUSENESS_FM) / COMPTON_FM

@@ -24,14 +24,20 @@ from boundqed.physics.angular import (
     twice_j,
 )
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
+from boundqed.physics.dirac.operators import (
+    UNIFORM_FIELD,
+    UNIT,
+    Coupling,
+    Magnetic,
+    Operator,
+    Scalar,
+    Vertex,
+    scaled,
+)
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.green.lines import Decay, DiracLine, Line
-from boundqed.physics.green.loops import Coupling, Loop, Vertex, evaluate
-from boundqed.physics.green.operators import Magnetic, Operator, Scalar, scaled
+from boundqed.physics.green.loops import Loop, evaluate
 from boundqed.physics.green.states import CentralField
-
-UNIT, UNIFORM_FIELD = Scalar(), Magnetic()
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +109,7 @@ def added_back(field: CentralField, diagrams: Iterable[Diagram], step: float = 0
             else:
                 element = -at.slope(bra, ket) if free.insertions else at.sigma(bra, ket)
                 total += free.factor * sqrt(2 * abs(ket.kappa)) * element
-    return total
+    return field.alpha * total
 
 
 @cache
@@ -156,7 +162,7 @@ def _routes(
         for chain in chains:
             closes = any(_emission(ket, chain[-1], order, j, vector))
             if angular := closes and _recoupling(bra, ket, chain, ranks, rank, j):
-                routes.append((angular * (2 * order + 1) * (-ALPHA if vector else ALPHA), (j, vector), chain))
+                routes.append((angular * (2 * order + 1) * (-1 if vector else 1), (j, vector), chain))
     return routes
 
 
@@ -207,7 +213,7 @@ class Wave:
         for factor, channel, chain in _routes(bra.kappa, ket.kappa, inside, diagram.rank, order):
             first, last = end(bra, chain[0], order, channel, False), end(ket, chain[-1], order, channel, True)
             yield Loop(
-                diagram.factor * factor,
+                diagram.factor * factor * self.field.alpha,
                 self._path(chain, diagram.energies, diagram.free, order),
                 (first, *map(self._inside, insertions, chain, chain[1:]), last),
             )

@@ -19,13 +19,12 @@ from typing import NamedTuple
 import numpy as np
 
 from boundqed.physics.angular import orbital_l, reduced_c_sigma, twice_j
-from boundqed.physics.constants import ALPHA
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, overlap
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.green.grid import PanelGrid
 from boundqed.physics.green.lines import Decay, HelmholtzLine
-from boundqed.physics.green.operators import Magnetic, overlap
 
-_UNIT = ALPHA / (4 * pi)
+_UNIT = 1 / (4 * pi)
 
 
 class _Images(NamedTuple):
@@ -52,7 +51,7 @@ def _orbital(bra: int, ket: int) -> float:
 
 
 class FreeOperators:
-    """At one energy below the continuum. `step` is that of the trapezoidal rule in ln t."""
+    """In units of alpha, at an energy below the continuum. `step` is that of the trapezoidal rule in ln t."""
 
     def __init__(self, grid: PanelGrid, energy: float, step: float = 0.6) -> None:
         self.grid, self.energy = grid, energy
@@ -109,7 +108,7 @@ class FreeOperators:
 
     def magnetic(self, bra: Radial, ket: Radial) -> float:
         """The reduced element <bra||Lambda||ket>."""
-        grid, field, left, right = self.grid, Magnetic(), self._images(bra), self._images(ket)
+        grid, field, left, right = self.grid, UNIFORM_FIELD, self._images(bra), self._images(ket)
         x_bra, x_ket = self._x(bra), self._x(ket)
         spin, orbital = ([f(s * bra.kappa, s * ket.kappa) for s in (1, -1)] for f in (_spin, _orbital))
 

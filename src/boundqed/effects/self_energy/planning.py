@@ -1,66 +1,104 @@
-"""The tasks of one self-energy."""
+"""The tasks of a self-energy, and its terms: a part that is added back, and the sum of the partial waves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
 
-from boundqed.effects.contract import Accuracy, Approach, Estimate, Outcome, TaskResult
-from boundqed.effects.self_energy.assembly import RADIUS_STEP, assembled, wave_scale
-from boundqed.effects.self_energy.sizes import SIZES, Sizes, for_wave, target
-from boundqed.effects.self_energy.tasks import Run, SelfEnergyTask
-from boundqed.errors import AccuracyError, InputError
-from boundqed.physics.extrapolation import sampled_waves
-from boundqed.physics.problem import Problem
-from boundqed.physics.system import check
+import numpy as np
 
-_SLOPE_WAVES = 5  # the first so many feel the nuclear radius
+from boundqed.coefficients import factor
+from boundqed.effects.contract import Task, TaskResult
+from boundqed.effects.driver.scheme import Check, Ladder, Reading, Readings, Scaling, Scheme, Target, Waves
+from boundqed.effects.names import TermId
+from boundqed.effects.self_energy import TERM
+from boundqed.effects.self_energy.sizes import (
+    SIZES,
+    Discretisation,
+    Rung,
+    Sizes,
+    for_wave,
+    target,
+    wave_scale,
+)
+from boundqed.effects.self_energy.tasks import SelfEnergyTask
+from boundqed.physics.extrapolation import loop_sum, sampled_waves
+from boundqed.physics.parameters import Parameter
+from boundqed.physics.scales import check
 
 
 @dataclass(frozen=True)
-class Calculation:
-    """A `Plan`: the added-back part, then the `waves`. `accuracy`, if given, must be met."""
+class PhotonLoop(Scheme[Rung]):
+    """What the self-energy and its screening share."""
 
-    problem: Problem
-    accuracy: Accuracy | None
-    waves: list[int]
-    tasks: tuple[SelfEnergyTask, ...]
+    term: ClassVar[TermId]
 
-    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
-        outcome = assembled("self_energy", self.problem, self.waves, results)
-        self._hold_to_target(outcome.terms["self_energy"])
-        return outcome
+    @abstractmethod
+    def task(self, size: Discretisation, wave: int | None) -> Task: ...
 
-    def _hold_to_target(self, found: Estimate) -> None:
-        if self.accuracy and not found.uncertainty <= (allowed := target(self.problem, self.accuracy)):
-            advice = {"quick": "Use standard accuracy", "standard": "Use quick accuracy, which allows more"}
-            raise AccuracyError(
-                f"The self-energy, {found.value:.6g}, is uncertain by {found.uncertainty:.1e}, and "
-                f"{self.accuracy} accuracy allows {allowed:.1e}. "
-                f"{advice.get(self.accuracy, advice['quick'])}; a potential of your own has to be smooth."
-            )
+    def _ladder(self, sizes: Sizes, waves: Sequence[int], checked: Sequence[int], inner: int) -> Ladder[Rung]:
+        """The `checked` waves are computed twice, and serve the slope by alpha; the `inner` first ones feel
+        the nuclear radius."""
+        every, twice = tuple(waves), tuple(checked)
+        # Wave by wave and in size, so that neither rounding noise nor errors of opposite sign can hide.
+        coarse = Check([Rung(sizes.coarse, twice, every)], factor("coarser_runs", "loop_mesh"), apart=True)
+        sparse = tuple(twice[n] for n in range(len(twice)) if n < 3 or (len(twice) - 1 - n) % 2 == 0)
+        rough = {
+            Parameter.RADIUS: Rung(sizes.coarse, twice[:inner]),
+            Parameter.INVERSE_ALPHA: Rung(sizes.coarse, sparse, sparse),
+        }
+        return Ladder(Rung(sizes.fine, every, every), {"grid, contour and rounding": coarse}, rough)
+
+    def tasks(self, size: Rung) -> Sequence[Task]:
+        return [self.task(size.size, wave) for wave in (None, *size.waves)]
+
+    def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
+        parts = {self.term.part(name): np.array([own[name][0] for own in results]) for name in results[0]}
+        values = {self.term: np.sum(list(parts.values()), axis=0), **(parts if len(parts) > 1 else {})}
+        noise = factor("rounding", "self_energy") * self.problem.alpha * abs(self.problem.unit)
+        noise *= 1.0 if self.problem.observable.field else self.problem.nucleus.coupling**2
+        if not size.known:
+            return Readings({term: Reading(float(own.sum()), noise=noise) for term, own in values.items()})
+        series, terms = loop_sum(size.known, wave_scale(self.problem)), {}
+        for term, own in values.items():
+            waves = np.full(len(size.known), np.nan)
+            waves[np.searchsorted(size.known, size.waves)] = own[1:]
+            terms[term] = Reading(float(own[0]), (Waves(series, waves),), noise=noise)
+        convergence = {
+            "partial_waves": {term.key: own[1:].tolist() for term, own in values.items()},
+            "computed_waves": {term.key: size.waves for term in values},
+        }
+        return Readings(terms, convergence)
 
 
-def plan(problem: Problem, approach: Approach) -> Calculation:
-    return plan_with(problem, SIZES[approach.accuracy], approach.accuracy, approach.value_only)
+@dataclass(frozen=True)
+class SelfEnergy(PhotonLoop):
+    term = TERM
 
+    @property
+    def sizes(self) -> Sizes:
+        return SIZES[self.approach.accuracy]
 
-def plan_with(
-    problem: Problem, sizes: Sizes, accuracy: Accuracy | None = None, value_only: bool = False
-) -> Calculation:
-    if problem.observable not in ("g", "energy"):
-        raise InputError("The self-energy is computed for the g factor and the energy only.")
-    check(problem)
-    if problem.potential == "coulomb":  # the core plays no part, so ions that differ in it share their tasks
-        problem = replace(problem, configuration=replace(problem.configuration, core=()))
-    # The orbital magnetic moment makes the high waves several times larger.
-    orbital = problem.observable == "g" and problem.configuration.valence.kappa != -1
-    waves = sampled_waves(wave_scale(problem), sizes.step * (0.75 if orbital else 1))
-    cost = (0.04 if problem.observable == "g" else 0.02) * (sizes.fine.grid.order / 12) ** 3
-    tasks = []
-    for wave in (None, *waves):
-        fine, coarse = for_wave(sizes.fine, wave), for_wave(sizes.coarse, wave)
-        runs = [Run(fine), Run(coarse)]
-        if problem.nucleus.model != "point" and (wave is None or wave < _SLOPE_WAVES):
-            runs.append(Run(coarse, RADIUS_STEP))
-        runs = runs[:1] if value_only else runs
-        tasks.append(SelfEnergyTask(problem, tuple(runs), wave, cost=cost * len(runs) / 2))
-    return Calculation(problem, accuracy, waves, tuple(tasks))
+    def check(self) -> None:
+        check(self.problem)
+
+    def ladder(self) -> Ladder[Rung]:
+        # The orbital magnetic moment makes the high waves several times larger.
+        step = self.sizes.step * (0.75 if self.problem.orbital_moment else 1)
+        waves = sampled_waves(wave_scale(self.problem), step)
+        return self._ladder(self.sizes, waves, waves, inner=3)
+
+    def task(self, size: Discretisation, wave: int | None) -> Task:
+        # In the Coulomb field the core plays no part, so ions that differ in it share their tasks.
+        problem = self.problem.alone() if self.problem.potential == "coulomb" else self.problem
+        cost = 0.012 * (1 + problem.observable.order) * (size.grid.order / 12) ** 3
+        return SelfEnergyTask(problem, for_wave(size, wave), wave, cost=cost)
+
+    def scaling(self) -> Scaling:
+        """In a field it is the free electron's anomaly that leads."""
+        if self.problem.observable.field:
+            return Scaling(1, loop=True, resolution=1e-6)
+        return Scaling(3, loop=True, resolution=1e-7)
+
+    def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
+        return {TERM: Target("self-energy", target(self.problem))}

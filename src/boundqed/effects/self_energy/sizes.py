@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 from math import pi
+from typing import NamedTuple
 
 from boundqed.effects.contract import Accuracy
 from boundqed.effects.self_energy.contour import ContourSize
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.green.grid import GridSize
 from boundqed.physics.problem import Problem
 
@@ -33,6 +33,14 @@ class Sizes:
     step: float
 
 
+class Rung(NamedTuple):
+    """The added-back part and some `waves`. `known` holds all that the sum over L has weights for."""
+
+    size: Discretisation
+    waves: tuple[int, ...]
+    known: tuple[int, ...] = ()
+
+
 # Each differs from the next in every respect: grid, box, first radius, path and nodes.
 _LADDER = [
     Discretisation(GridSize(10, 1.25, 0.77, 6.0), ContourSize(24, 29, 0.62), 0.8, 44),
@@ -54,14 +62,19 @@ def for_wave(size: Discretisation, wave: int | None) -> Discretisation:
     return replace(size, grid=replace(size.grid, order=size.grid.order - 2))
 
 
+def wave_scale(problem: Problem) -> float:
+    """The L beyond which the partial waves fall as L^-3: a few times the size of the orbit."""
+    return 8 * problem.valence.n / problem.nucleus.unstepped.coupling
+
+
 def energy_unit(problem: Problem) -> float:
     """(alpha / pi) (Z alpha)^4 m c^2 / n^3 in hartree: the shift is this times F(Z alpha)."""
-    return ALPHA**3 / pi * problem.nucleus.z**4 / problem.configuration.valence.n**3
+    return problem.alpha**3 / pi * problem.nucleus.z**4 / problem.valence.n**3
 
 
-def target(problem: Problem, accuracy: Accuracy) -> float:
-    """The largest uncertainty that is delivered. In light ions F is a small remainder of large parts."""
-    z, looser = problem.nucleus.z, {"quick": 100.0, "standard": 1.0, "high": 0.5}[accuracy]
-    if problem.observable == "g":
-        return looser * (2e-10 if z <= 20 else 2e-9)
-    return looser * max(2e-5, 1e-3 / z**1.5) * energy_unit(problem)
+def target(problem: Problem) -> float:
+    """The largest uncertainty at standard accuracy. In light ions F is a small remainder of large parts."""
+    z = problem.nucleus.z
+    if problem.observable.field:
+        return 2e-10 if z <= 20 else 2e-9
+    return float(max(2e-5, 1e-3 / z**1.5) * energy_unit(problem))

@@ -5,5 +5,14 @@ level has the share 1 (s), -1/3 (p1/2) or 1/3 (p3/2).
 """
 
 from boundqed.effects.contract import Effect
+from boundqed.effects.names import RowId, TermId
+from boundqed.physics.parameters import Parameter
 
-EFFECT = Effect("two_loop", None, "boundqed.effects.two_loop.planning")
+TERM, SCREENING = TermId("two_loop"), TermId("two_loop_screening")
+EFFECT = Effect(
+    "two_loop",
+    None,
+    "boundqed.effects.two_loop.planning:TwoLoops",
+    {TERM: RowId("two-loop QED", 0), SCREENING: RowId("two-loop QED", 1)},
+    parameters=(Parameter.INVERSE_ALPHA,),
+)

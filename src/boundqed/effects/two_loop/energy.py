@@ -9,86 +9,61 @@ h is interpolated between published all-order values, and G is set by the publis
 p states have their leading term alone. None of these figures was checked against its source.
 """
 
-from collections.abc import Callable
-from functools import cache
+from functools import partial
 from math import hypot, log, pi
 
-import numpy as np
-
-from boundqed.effects.two_loop.expansion import Expansion
-from boundqed.physics.constants import ALPHA
+from boundqed.coefficients import coefficient, coefficients, factor, source
+from boundqed.effects.two_loop.expansion import Expansion, unknown
+from boundqed.physics.constants import INVERSE_ALPHA
+from boundqed.physics.extrapolation import monotone_cubic
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import Level
-from boundqed.physics.shielding import state_name
 
-_ANOMALY = -0.328478966 + 1.181241456 * ALPHA / pi  # of two and three loops, over (alpha / pi)^2
-_SELF_ENERGY = (1.409244, -24.26506)  # B40, B50
-_CLOSED_LOOPS = (-0.870303, 2.71059)
-_THREE_LOOPS = 0.417504  # their B40, over alpha / pi
-_LOGARITHMS = {1: (-8 / 27, -0.639669, 48.388913), 2: (-8 / 27, 0.461403, 40.932915)}  # B63, B62, B61 by n
-_LIMIT = {1: -100.0, 2: -86.0}  # h at Z = 0
-# F of the two-loop self-energy to all orders in Z alpha, by n and Z.
-ALL_ORDERS = {
-    1: {20: -0.48, 30: -0.90, 40: -1.19, 50: -1.44, 60: -1.67, 70: -1.89, 83: -2.35, 92: -2.78, 100: -3.38},
-    2: {60: -1.98, 70: -2.45, 83: -3.30, 92: -4.22, 100: -5.46},
-}
-_URANIUM = {1: -2.25, 2: -3.5}  # F of all two-loop diagrams
-_S_SOURCE = (
-    "series: Yerokhin, Pachucki and Patkos, Ann. Phys. 531, 1800324 (2019); interpolated to the "
-    "all-order values of Yerokhin, Indelicato and Shabaev, PRA 71, 040101 (2005) and PRL 97, 253004 (2006); "
-    "all unconfirmed"
-)
 _P_SOURCE = "the free electron's anomaly in the spin-orbit coupling, of order (Z alpha)^4"
+_URANIUM = 92
+_known, _rule = partial(coefficient, "two_loop_energy"), partial(factor, "two_loop_energy")
 
 
-def _self_energy_series(z: int, n: int) -> float:
-    x = z * ALPHA
-    logarithms = float(np.polyval([*_LOGARITHMS[n], 0.0], -2 * log(x)))
-    return _SELF_ENERGY[0] + _SELF_ENERGY[1] * x + x * x * logarithms
+def _self_energy_series(x: float, n: int) -> float:
+    logarithms = sum(c * (-2 * log(x)) ** k for k, c in coefficients(f"two_loop_logarithms_{n}s").items())
+    return _known("self_energy_b40") + _known("self_energy_b50") * x + x * x * logarithms
 
 
-@cache
-def _remainder(n: int) -> Callable[[int], float]:
-    """h of 1s; for 2s, which has fewer values, its excess over that."""
-    from scipy.interpolate import PchipInterpolator  # half a second, which a g factor need not spend
-
-    points = {0: _LIMIT[n]}
-    points |= {z: (f - _self_energy_series(z, n)) / (z * ALPHA) ** 2 for z, f in ALL_ORDERS[n].items()}
-    curve = PchipInterpolator(
-        list(points), [h - (_remainder(1)(z) if n > 1 else 0) for z, h in points.items()]
-    )
-    return lambda z: float(curve(z))
+def _remainder(x: float, n: int) -> float:
+    """h. That of 2s, which has fewer values, is interpolated as its excess over that of 1s."""
+    published = {z / INVERSE_ALPHA: f for z, f in coefficients(f"two_loop_self_energy_{n}s").items()}
+    points = {0.0: _known(f"limit_{n}s")}
+    points |= {at: (f - _self_energy_series(at, n)) / at**2 for at, f in published.items()}
+    if n == 1:
+        return monotone_cubic(points, x)
+    return _remainder(x, 1) + monotone_cubic({at: h - _remainder(at, 1) for at, h in points.items()}, x)
 
 
-def self_energy(z: int, n: int) -> float:
-    remainder = sum(_remainder(k)(z) for k in {1, n})
-    return _self_energy_series(z, n) + (z * ALPHA) ** 2 * remainder
+def self_energy(x: float, n: int) -> float:
+    return _self_energy_series(x, n) + x * x * _remainder(x, n)
 
 
-def closed_loops(z: int, n: int) -> float:
-    leading, linear = _CLOSED_LOOPS
-    beyond = _URANIUM[n] - ALL_ORDERS[n][92] - leading - linear * 92 * ALPHA
-    return leading + linear * z * ALPHA + beyond * (z / 92) ** 2
+def closed_loops(x: float, n: int) -> float:
+    leading, linear, at = _known("closed_b40"), _known("closed_b50"), _URANIUM / INVERSE_ALPHA
+    there = _known(f"uranium_{n}s") - coefficient(f"two_loop_self_energy_{n}s", _URANIUM)
+    return leading + linear * x + (there - leading - linear * at) * (x / at) ** 2
 
 
-def level_shift(z: int, level: Level) -> Expansion:
+def level_shift(nucleus: Nucleus, level: Level) -> Expansion:
     """In hartree."""
-    x, n, logarithm = z * ALPHA, level.n, -2 * log(z * ALPHA)
-    scale = x**4 / (pi**2 * n**3)
-    own = f"unknown two-loop terms [energy, {state_name(level)} alone, Z = {z}]"
-    if level.kappa != -1:
-        # The terms of order x^2 are L^2 / 9 - 1.7, nearly; all-order values at high Z are smaller.
-        unknown = scale * x * x * (logarithm**2 / 9 + 2)
-        return Expansion(-scale * _ANOMALY / (3 * level.kappa), {own: unknown}, _P_SOURCE)
-    value = self_energy(z, n) + closed_loops(z, n) + _THREE_LOOPS * ALPHA / pi
-    # G has logarithms that the model lacks, and at uranium the diagrams with closed loops are incomplete.
-    closed = 0.4 + 1.5 * logarithm
-    interpolation = 15 / (1 + (z / 10) ** 2) + 0.3
-    # Relativity raises a short-range effect in 2s over that in 1s, by half at uranium.
-    growth = 1 + 1.1 * x * x * (n - 1)
+    z, x, n, loop = nucleus.z, nucleus.coupling, level.n, nucleus.alpha / pi
+    scale, logarithm = x**4 / (pi**2 * n**3), -2 * log(x)
+    own = unknown("two", "energy", f"{level.name} alone", z)
+    if level.ell:
+        anomaly = coefficient("anomaly", 2) + coefficient("anomaly", 3) * loop
+        size = scale * x * x * (logarithm**2 / 9 + _rule("p_state"))
+        return Expansion(-scale * anomaly / (3 * level.kappa), {own: size}, _P_SOURCE)
+    value = self_energy(x, n) + closed_loops(x, n) + _known("three_loop_b40") * loop
+    closed = _rule("closed") + _rule("closed_logarithm") * logarithm
+    interpolation = _rule("interpolation") / (1 + (z / 10) ** 2) + _rule("all_orders")
+    common = hypot(x * x * closed, x * x * interpolation, _rule("three_loops") * x * loop)
     unknowns = {
-        f"unknown two-loop terms [energy, s states, Z = {z}]": scale
-        * growth
-        * hypot(x * x * closed, x * x * interpolation, 30 * x * ALPHA / pi),
-        own: 0.0 if n == 1 else scale * x * x * (0.3 + 0.5 * logarithm),
+        unknown("two", "energy", "s states", z): scale * common * (1 + _rule("growth") * x * x * (n - 1)),
+        own: 0.0 if n == 1 else scale * x * x * (_rule("state") + _rule("state_logarithm") * logarithm),
     }
-    return Expansion(scale * value, unknowns, _S_SOURCE)
+    return Expansion(scale * value, unknowns, source("two_loop_energy", "two_loop_self_energy_1s"))

@@ -3,13 +3,19 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from boundqed.effects.names import ErrorSource
+
 
 class Expansion(NamedTuple):
     """value     the sum of the known terms
-    unknowns  by name, how far one standard uncertainty of each unknown term moves the value
+    unknowns  how far one standard uncertainty of each unknown term moves the value
     source    of the known terms; empty if there are none
     """
 
     value: float
-    unknowns: Mapping[str, float]
+    unknowns: Mapping[ErrorSource, float]
     source: str
+
+
+def unknown(loops: str, observable: str, states: str, z: int) -> ErrorSource:
+    return ErrorSource(f"unknown {loops}-loop terms", (observable, states, f"Z = {z}"))

@@ -1,16 +1,37 @@
 """Vacuum polarisation: a closed loop of electrons, muons or hadrons that the bound electron feels.
 
-`uehling` and `bound_loops` with `induced` make the loop's potentials, `response` says how the electrons
-answer a potential, and `photon_loop` puts the loop into the exchanged photon. `one_electron`, `screened` and
-`heavy` are the three effects.
+`uehling` and `bound_loops` with `induced` make the loop's potentials, and `photon_loop` puts the loop into
+the exchanged photon. `shifts` folds them with the electrons' response. `one_electron`, `screened` and `heavy`
+are the three effects.
 """
 
 from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
+from boundqed.effects.names import RowId, TermId
 
 _HERE = "boundqed.effects.vacuum_polarization"
 
-EFFECT = Effect("vacuum_polarization", RADIATIVE, f"{_HERE}.one_electron", kernels=GREEN_KERNELS)
-SCREENED = Effect(
-    "screened_vacuum_polarization", RADIATIVE, f"{_HERE}.screened", order=1, kernels=GREEN_KERNELS
+UEHLING, WICHMANN_KROLL, MAGNETIC_LOOP = map(TermId, ("uehling", "wichmann_kroll", "magnetic_loop"))
+SCREENING, MUONIC, HADRONIC = map(TermId, ("screened_vacuum_polarization", "muonic", "hadronic"))
+
+EFFECT = Effect(
+    "vacuum_polarization",
+    RADIATIVE,
+    f"{_HERE}.one_electron:OneElectron",
+    dict.fromkeys((UEHLING, WICHMANN_KROLL, MAGNETIC_LOOP), RADIATIVE.row(0)),
+    kernels=GREEN_KERNELS,
 )
-HEAVY = Effect("heavy_vacuum_polarization", None, f"{_HERE}.heavy")
+SCREENED = Effect(
+    "screened_vacuum_polarization",
+    RADIATIVE,
+    f"{_HERE}.screened:Screened",
+    {SCREENING: RADIATIVE.row(1)},
+    order=1,
+    first_order=SCREENING,
+    kernels=GREEN_KERNELS,
+)
+HEAVY = Effect(
+    "heavy_vacuum_polarization",
+    None,
+    f"{_HERE}.heavy:Heavy",
+    {MUONIC: RowId("muonic vacuum polarisation"), HADRONIC: RowId("hadronic vacuum polarisation")},
+)

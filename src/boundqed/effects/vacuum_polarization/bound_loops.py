@@ -20,11 +20,10 @@ import numpy as np
 from boundqed.effects.vacuum_polarization.sizes import LoopName, Mesh
 from boundqed.physics.angular import reduced_c
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.green.grid import PanelGrid
 from boundqed.physics.green.lines import Decay, DiracLine, damped_integral, solve
-from boundqed.physics.nucleus import nuclear_potential
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.nuclear_charge import nuclear_potential
+from boundqed.physics.nucleus import Nucleus
 
 _TOP = 100  # the last energy, in units of the largest momentum K / r
 _CENTRE = 0.004
@@ -51,7 +50,7 @@ class BoundLoop:
 
     def __init__(self, nucleus: Nucleus, wave: int, grid: PanelGrid, mesh: Mesh) -> None:
         self.wave, self.grid, self.weak = wave, grid, mesh.weak
-        self.coupling = nucleus.z * ALPHA
+        self.coupling = nucleus.coupling
         self._shape = nuclear_potential(nucleus, grid.r) / self.coupling
         u = np.arange(mesh.step / 2, log(2 * _TOP * wave / (_GAP * grid.edges[0])), mesh.step)
         self._energies, self._weights = 1j * _GAP * np.sinh(u) - 1, mesh.step * _GAP * np.cosh(u) / pi

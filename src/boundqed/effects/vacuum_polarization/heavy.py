@@ -3,51 +3,44 @@
 With a core, and beyond order 0, each includes its potential in one-photon exchange.
 """
 
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from boundqed.effects.contract import Approach, Estimate, Outcome
-from boundqed.effects.vacuum_polarization.shifts import Calculation, Layout, Part, Shifts
-from boundqed.effects.vacuum_polarization.sizes import LEVELS
-from boundqed.effects.vacuum_polarization.uehling import (
-    HADRONIC_SOURCE,
-    MUON_MASS,
-    MassivePhotons,
-    hadron_loop,
-    lepton_loop,
-)
-from boundqed.physics.problem import Problem
-
-# The fit's slope at q = 0 changes by 2 % in its next range of q, and the loop is no larger than a nucleon.
-_HADRONIC_DOUBT = 0.05
+from boundqed.coefficients import factor, source
+from boundqed.effects.contract import TaskResult
+from boundqed.effects.driver.scheme import Reading, Readings
+from boundqed.effects.names import ErrorSource
+from boundqed.effects.vacuum_polarization import HADRONIC, MUONIC
+from boundqed.effects.vacuum_polarization.shifts import Loops, Shifts
+from boundqed.effects.vacuum_polarization.sizes import Rung
+from boundqed.effects.vacuum_polarization.uehling import MassivePhotons, hadron_loop, lepton_loop
+from boundqed.physics.constants import MUON_ELECTRON_MASS_RATIO
 
 
-def plan(problem: Problem, approach: Approach) -> Calculation:
-    layout = Layout(problem, LEVELS[approach.accuracy])
-    screened = bool(problem.configuration.core) and approach.reaches(1)
-    tasks = layout.responses(0) + layout.responses(1) * screened
-    return Calculation(layout, tasks, partial(_finish, screened))
+@dataclass(frozen=True)
+class Heavy(Loops):
+    loops = ()
 
+    @property
+    def orders(self) -> Sequence[int]:
+        return (0, 1) if self.problem.configuration.core and self.approach.reaches(1) else (0,)
 
-def _shift(shifts: Shifts, photons: MassivePhotons, screened: bool) -> Part:
-    part = shifts.uehling(0, photons)
-    if not screened:
-        return part
-    problem = shifts.layout.problem
-    # The second order, and the loop in the exchanged photon.
-    left_out = abs(part.value) * (problem.configuration.electrons / problem.nucleus.z) ** 2
-    return part + shifts.uehling(1, photons) + Part(0.0, {"screening": left_out})
+    def _shift(self, shifts: Shifts, photons: MassivePhotons) -> Reading:
+        zeroth = shifts.uehling(0, photons)
+        if 1 not in self.orders:
+            return zeroth
+        # The second order, and the loop in the exchanged photon.
+        left_out = abs(zeroth.value) * (self.problem.configuration.electrons / self.problem.nucleus.z) ** 2
+        return zeroth + shifts.uehling(1, photons) + Reading(0.0, omitted={"screening": left_out})
 
-
-def _finish(screened: bool, shifts: Shifts) -> Outcome:
-    muonic, hadronic = (
-        _shift(shifts, photons, screened) for photons in (lepton_loop(MUON_MASS), hadron_loop())
-    )
-    doubt = _HADRONIC_DOUBT * hadronic.value
-    hadronic += Part(0.0, {"parametrisation": abs(doubt)})
-    estimate: Estimate = replace(
-        hadronic.estimate,
-        source=HADRONIC_SOURCE,
-        shared={"the parametrisation of hadronic vacuum polarisation": doubt},
-    )
-    return shifts.outcome({"muonic": muonic, "hadronic": hadronic}, {"hadronic": estimate})
+    def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
+        shifts, alpha = self.shifts(size, results), self.problem.alpha
+        muonic = self._shift(shifts, lepton_loop(alpha, MUON_ELECTRON_MASS_RATIO))
+        hadronic = self._shift(shifts, hadron_loop(alpha))
+        doubt = factor("hadronic", "doubt") * hadronic.value
+        hadronic = replace(
+            hadronic + Reading(0.0, omitted={"parametrisation": abs(doubt)}),
+            source=source("hadronic"),
+            shared={ErrorSource("the parametrisation of hadronic vacuum polarisation"): doubt},
+        )
+        return Readings({MUONIC: muonic, HADRONIC: hadronic}, shifts.convergence())

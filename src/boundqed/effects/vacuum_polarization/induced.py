@@ -7,22 +7,19 @@ that of the Euler-Heisenberg Lagrangian, with one more power of 1 / r^2 that mak
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import lru_cache
 from math import pi
-from typing import NamedTuple
 
 import numpy as np
 
+from boundqed.effects.driver.scheme import Reading, Waves
 from boundqed.effects.vacuum_polarization.sizes import LoopName, Mesh
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.extrapolation import WaveSum
+from boundqed.physics.extrapolation import loop_sum
 from boundqed.physics.green.grid import PanelGrid, atomic_grid
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.nucleus import Nucleus
 
 _BOX = 300.0  # a decay length for `atomic_grid`: the wall's echo has to cross several panels to die out
 _SCALE = 0.75  # of the reach: the partial wave at which the series turns into a power
-_wave_sum = lru_cache(maxsize=8)(WaveSum)  # every start and order has the same
 
 
 def loop_grids(nucleus: Nucleus, reach: float, mesh: Mesh) -> tuple[PanelGrid, PanelGrid]:
@@ -32,7 +29,7 @@ def loop_grids(nucleus: Nucleus, reach: float, mesh: Mesh) -> tuple[PanelGrid, P
 
 
 class Source(ABC):
-    """What a loop induces around the nucleus.
+    """What a loop induces around the nucleus. Its potentials are in units of alpha.
 
     power       partial waves fall as K^-power at a fixed radius
     long_range  the known terms (p, c) of the source's expansion in c r^-p, for Z alpha = 1
@@ -61,11 +58,11 @@ class InducedCharge(Source):
 
     def potential(self, grid: PanelGrid, source: Array, r: Array) -> Array:
         central, charge = grid.interpolate(grid.outer(np.array([source / grid.r, source])), r)
-        return np.asarray(ALPHA * (central - charge / r) * (r < grid.edges[-1]))
+        return np.asarray((central - charge / r) * (r < grid.edges[-1]))
 
     def tail_potential(self, reach: float, p: int, r: Array) -> Array:
         s = np.maximum(r, reach)
-        return np.asarray(ALPHA * s**-p * (1 / p - s / ((p - 1) * r)))
+        return np.asarray(s**-p * (1 / p - s / ((p - 1) * r)))
 
 
 class InducedCurrent(Source):
@@ -79,36 +76,34 @@ class InducedCurrent(Source):
         # Each integral is tabulated with the factor that keeps it smooth at the centre.
         within = grid.interpolate(grid.inner(source) / grid.r**3 + grid.outer(source / grid.r**3), r)
         beyond = (source @ grid.weight)[..., None] / r**3
-        return np.asarray(-ALPHA / 2 * np.where(r < grid.edges[-1], within, beyond))
+        return np.asarray(-0.5 * np.where(r < grid.edges[-1], within, beyond))
 
     def tail_potential(self, reach: float, p: int, r: Array) -> Array:
         s = np.maximum(r, reach)
         return np.asarray(
-            -ALPHA / 2 * ((reach ** (1 - p) - s ** (1 - p)) / ((p - 1) * s**3) + s ** (-p - 2) / (p + 2))
+            -0.5 * ((reach ** (1 - p) - s ** (1 - p)) / ((p - 1) * s**3) + s ** (-p - 2) / (p + 2))
         )
 
 
 SOURCES: dict[LoopName, Source] = {"wichmann_kroll": InducedCharge(), "magnetic_loop": InducedCurrent()}
 
 
-class Shift(NamedTuple):
-    """A loop's shift, the part of it that each wave gives within the reach, and the errors of their sum."""
-
-    value: float
-    waves: Array
-    errors: dict[str, float]
-
-
 class Induced:
     """A source [wave, point] on the grid within the reach."""
 
-    def __init__(self, name: LoopName, z: int, waves: Sequence[int], grid: PanelGrid, values: Array) -> None:
-        self.source, self.grid, self.values = SOURCES[name], grid, values
-        self.strength, self.reach = (z * ALPHA) ** self.source.order, float(grid.edges[-1])
-        self._sum = _wave_sum(tuple(wave - 1 for wave in waves), _SCALE * self.reach, self.source.power)
+    def __init__(
+        self, name: LoopName, nucleus: Nucleus, waves: Sequence[int], grid: PanelGrid, values: Array
+    ) -> None:
+        self.source, self.grid, self.values, self.alpha = SOURCES[name], grid, values, nucleus.alpha
+        self.strength, self.reach = nucleus.coupling**self.source.order, float(grid.edges[-1])
+        self._sum = loop_sum(tuple(wave - 1 for wave in waves), _SCALE * self.reach, self.source.power)
 
-    def shift(self, r: Array, response: Array) -> Shift:
-        """For electrons that respond to the potential at the radii r with the weights `response`."""
+    def shift(self, r: Array, response: Array) -> tuple[Reading, Array]:
+        """For electrons that respond to the potential at the radii r with the weights `response`.
+
+        With it comes the part that each wave gives within the reach.
+        """
+        response = self.alpha * response
         source, reach = self.source, self.reach
 
         def beyond(p: int) -> float:
@@ -121,7 +116,7 @@ class Induced:
         within = source.potential(self.grid, self.values, r) @ response
         at_reach = self.grid.interpolate(self.values, np.array([reach]))[:, 0]
         gap = float(self._sum.weights @ at_reach) - sum(known.values())
-        value = float(self._sum.weights @ within) + sum(c * beyond(p) for p, c in known.items())
+        rest = sum(c * (beyond(p) - matched) for p, c in known.items())
         # The matched term stands for all further powers, so its doubt is what the next of them would change.
         errors = {"long_range": abs(gap * (matched - beyond(following + 2)))}
-        return Shift(value + gap * matched, within, self._sum.errors(within + at_reach * matched) | errors)
+        return Reading(rest, (Waves(self._sum, within + at_reach * matched),), errors), within

@@ -4,39 +4,36 @@ The loop feels the nucleus alone. A screening potential shapes the orbital but p
 the other electrons is the loop in the exchanged photon, which `screened` counts in full from every start.
 """
 
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from math import pi
 
-from boundqed.effects.contract import Accuracy, Approach, Outcome
-from boundqed.effects.vacuum_polarization.shifts import Calculation, Layout, Shifts, require
-from boundqed.effects.vacuum_polarization.sizes import LEVELS, TOLERANCES
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.problem import Problem
-
-_TITLES = {
-    "uehling": "Uehling term",
-    "wichmann_kroll": "Wichmann-Kroll term",
-    "magnetic_loop": "magnetic loop",
-}
+from boundqed.effects.contract import TaskResult
+from boundqed.effects.driver.scheme import Readings, Target
+from boundqed.effects.names import TermId
+from boundqed.effects.vacuum_polarization import MAGNETIC_LOOP, UEHLING, WICHMANN_KROLL
+from boundqed.effects.vacuum_polarization.shifts import TOLERANCE, Loops
+from boundqed.effects.vacuum_polarization.sizes import Rung
 
 
-def plan(problem: Problem, approach: Approach) -> Calculation:
-    layout = Layout(problem, LEVELS[approach.accuracy], approach.value_only)
-    return Calculation(
-        layout, [*layout.responses(0), *layout.all_waves()], partial(_finish, approach.accuracy)
-    )
+@dataclass(frozen=True)
+class OneElectron(Loops):
+    orders = (0,)
 
+    def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
+        shifts = self.shifts(size, results)
+        return Readings(terms := shifts.electron_loops(0), shifts.convergence(terms))
 
-def _unit(problem: Problem) -> float:
-    """(alpha / pi) (Z alpha)^4 / n^3, as a change of g or in hartree."""
-    unit = ALPHA / pi * (problem.nucleus.z * ALPHA) ** 4 / problem.configuration.valence.n**3
-    return unit if problem.observable == "g" else unit / ALPHA**2
-
-
-def _finish(accuracy: Accuracy, shifts: Shifts) -> Outcome:
-    parts = shifts.electron_loops(0)
-    for name, part in parts.items():
+    def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
+        problem, alpha = self.problem, self.problem.alpha
         # The Uehling term of a light ion's p state is tiny, so it is held to the size of an s state's.
-        scale = max(abs(part.value), _unit(shifts.layout.problem) if name == "uehling" else 0.0)
-        require(_TITLES[name], part, TOLERANCES[name] * shifts.layout.sizes.tolerance * scale, accuracy)
-    return shifts.outcome(parts, {})
+        usual = (
+            alpha / pi * problem.nucleus.coupling**4 / problem.valence.n**3 * problem.observable.size(alpha)
+        )
+        targets = {
+            UEHLING: Target("Uehling term", 2e-3 * TOLERANCE * max(abs(values[UEHLING]), usual)),
+            WICHMANN_KROLL: Target("Wichmann-Kroll term", TOLERANCE * abs(values[WICHMANN_KROLL])),
+        }
+        if MAGNETIC_LOOP in values:
+            targets[MAGNETIC_LOOP] = Target("magnetic loop", 5 * TOLERANCE * abs(values[MAGNETIC_LOOP]))
+        return targets

@@ -14,8 +14,8 @@ from boundqed.physics.photon.propagator import Derivatives, Photon, Propagator
 class PolarisedPhoton(Photon):
     """Feynman gauge: the orbitals' currents are conserved, so the loop's term q q / q^2 drops out."""
 
-    def __init__(self, splines: Splines, photons: MassivePhotons) -> None:
-        super().__init__(splines, "feynman")
+    def __init__(self, splines: Splines, alpha: float, photons: MassivePhotons) -> None:
+        super().__init__(splines, alpha, "feynman")
         self.photons = photons
         self._modes: dict[int, tuple[Array, Array]] = {}
 

@@ -6,56 +6,52 @@ wichmann_kroll_photon                    the nucleus's field in that loop: estim
 magnetic_loop_photon                     the external field in that loop, for g: estimated
 """
 
-from collections.abc import Mapping
-from functools import partial, reduce
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
 from operator import add
 
-from boundqed.effects.contract import Accuracy, Approach, Estimate, Outcome
-from boundqed.effects.vacuum_polarization.shifts import Calculation, Layout, Part, Shifts, require
-from boundqed.effects.vacuum_polarization.sizes import LEVELS, TOLERANCES
-from boundqed.physics.constants import ALPHA
-from boundqed.physics.problem import Problem
-
-_TERM = "screened_vacuum_polarization"
-
-
-def plan(problem: Problem, approach: Approach) -> Calculation:
-    layout = Layout(problem, LEVELS[approach.accuracy], approach.value_only)
-    tasks = [*layout.responses(0), *layout.responses(1), *layout.all_waves()]
-    return Calculation(layout, tasks, partial(_finish, approach.accuracy))
+from boundqed.coefficients import factor
+from boundqed.effects.contract import Estimate, TaskResult
+from boundqed.effects.driver.scheme import Reading, Readings, Target
+from boundqed.effects.names import TermId
+from boundqed.effects.vacuum_polarization import MAGNETIC_LOOP, SCREENING, UEHLING, WICHMANN_KROLL
+from boundqed.effects.vacuum_polarization.shifts import TOLERANCE, Loops
+from boundqed.effects.vacuum_polarization.sizes import Rung
 
 
-def _left_out(zeroth: Mapping[str, Part], photon: Part, core: int) -> dict[str, Estimate]:
-    """Both put an electron in the place of one of the nucleus's charges in a bound loop."""
-    size = 3 * abs(zeroth["wichmann_kroll"].value / zeroth["uehling"].value * photon.value)
-    rule = "3 times Wichmann-Kroll over Uehling, times the Uehling correction of the exchanged photon"
-    estimates = {"wichmann_kroll_photon": Estimate(0.0, size, "estimate", rule)}
-    if "magnetic_loop" in zeroth:
-        # 1 / Z for the charge, and Z alpha since most of it lies outside the loop.
-        size = ALPHA * core * abs(zeroth["magnetic_loop"].value)
-        rule = "alpha times the magnetic loop, for each core electron"
-        estimates["magnetic_loop_photon"] = Estimate(0.0, size, "estimate", rule)
-    return estimates
+@dataclass(frozen=True)
+class Screened(Loops):
+    orders = (0, 1)
 
+    def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
+        shifts = self.shifts(size, results)
+        zeroth, parts = shifts.electron_loops(0), shifts.electron_loops(1, SCREENING)
+        photon = parts[SCREENING.part("uehling_photon")] = shifts.exchanged_photon()
+        left_out = self._left_out(zeroth, photon)
+        omitted = {"estimated_diagrams": sum(one.uncertainty for one in left_out.values())}
+        total = reduce(add, parts.values(), Reading(0.0, omitted=omitted))
+        hidden = {term: Estimate(own.value, 0.0) for term, own in zeroth.items()}
+        return Readings({SCREENING: total, **parts, **left_out}, shifts.convergence(parts), hidden=hidden)
 
-def _finish(accuracy: Accuracy, shifts: Shifts) -> Outcome:
-    layout, electrons = shifts.layout, shifts.layout.problem.configuration.electrons
-    zeroth, parts = shifts.electron_loops(0), shifts.electron_loops(1)
-    parts["uehling_photon"] = shifts.exchanged_photon()
-    computed = reduce(add, parts.values())
-    # A good start makes the term itself vanish, so the scale is that of the zeroth order over Z.
-    scale = max(
-        abs(computed.value), sum(abs(part.value) for part in zeroth.values()) * electrons / layout.nucleus.z
-    )
-    require(
-        "screened vacuum polarisation",
-        computed,
-        TOLERANCES["screened"] * layout.sizes.tolerance * scale,
-        accuracy,
-    )
-    left_out = _left_out(zeroth, parts["uehling_photon"], electrons - 1)
-    total = computed + Part(0.0, {"estimated_diagrams": sum(one.uncertainty for one in left_out.values())})
-    return shifts.outcome(
-        {_TERM: total} | {f"{_TERM}.{name}": part for name, part in parts.items()},
-        {f"{_TERM}.{name}": estimate for name, estimate in left_out.items()},
-    )
+    def _left_out(self, zeroth: Mapping[TermId, Reading], photon: Reading) -> dict[TermId, Estimate]:
+        """Both put an electron in the place of one of the nucleus's charges in a bound loop."""
+        charges = factor("screened_loops", "wichmann_kroll")
+        size = charges * abs(zeroth[WICHMANN_KROLL].value / zeroth[UEHLING].value * photon.value)
+        rule = f"{charges:g} times Wichmann-Kroll over Uehling, times the Uehling correction of the "
+        rule += "exchanged photon"
+        estimates = {SCREENING.part("wichmann_kroll_photon"): Estimate(0.0, size, "estimate", rule)}
+        if MAGNETIC_LOOP in zeroth:
+            # 1 / Z for the charge, and Z alpha since most of it lies outside the loop.
+            core = self.problem.configuration.electrons - 1
+            size = self.problem.alpha * core * abs(zeroth[MAGNETIC_LOOP].value)
+            rule = "alpha times the magnetic loop, for each core electron"
+            estimates[SCREENING.part("magnetic_loop_photon")] = Estimate(0.0, size, "estimate", rule)
+        return estimates
+
+    def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
+        """A good start makes the term itself vanish, so the scale is that of the zeroth order over Z."""
+        zeroth = sum(abs(values.get(term, 0.0)) for term in (UEHLING, WICHMANN_KROLL, MAGNETIC_LOOP))
+        usual = zeroth * self.problem.configuration.electrons / self.problem.nucleus.z
+        scale = max(abs(values[SCREENING]), usual)
+        return {SCREENING: Target("screened vacuum polarisation", 5 * TOLERANCE * scale)}

@@ -1,16 +1,13 @@
-"""How large a calculation each accuracy makes, and the uncertainty that it has to reach."""
+"""How large a calculation each accuracy makes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from boundqed.effects.contract import Accuracy
 from boundqed.physics.green.grid import GridSize
 
 LoopName = Literal["wichmann_kroll", "magnetic_loop"]
-# The uncertainty that each term may have, in units of `Sizes.tolerance`.
-TOLERANCES = {"uehling": 2e-3, "wichmann_kroll": 1.0, "magnetic_loop": 5.0, "screened": 5.0}
-RADIUS_STEP = 0.01  # relative, for the slope by the nuclear radius
 
 
 @dataclass(frozen=True)
@@ -32,14 +29,19 @@ class Sizes:
     waves      the computed partial waves |kappa| of each bound loop
     reach      the radius, in Compton wavelengths, beyond which a loop's long-range form takes over
     meshes     the one that gives the value, and the coarser one that checks it
-    tolerance  the largest relative uncertainty of the Wichmann-Kroll term
     """
 
     splines: tuple[int, int, int]
     waves: Mapping[LoopName, tuple[int, ...]]
     reach: float
     meshes: tuple[Mesh, Mesh]
-    tolerance: float
+
+
+class Rung(NamedTuple):
+    """One basis of the orbitals, and one mesh of the loops."""
+
+    splines: int
+    mesh: Mesh
 
 
 _ROUGH = Mesh(GridSize(10, 1.2, 0.8, 4.0), 0.46, 0.34)
@@ -58,7 +60,7 @@ def _up_to(charge: int, current: int) -> dict[LoopName, tuple[int, ...]]:
 
 # Smaller bases would be quicker, but miss the orbital at the centre of the lightest ions.
 LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes((54, 56, 64), _up_to(12, 30), 6.0, (_COARSE, _ROUGH), 2e-2),
-    "standard": Sizes((54, 56, 64), _up_to(19, 38), 7.0, (_FINE, _COARSE), 5e-3),
-    "high": Sizes((68, 70, 84), _up_to(24, 60), 9.0, (_FINEST, _FINE), 2e-3),
+    "quick": Sizes((54, 56, 64), _up_to(12, 30), 6.0, (_COARSE, _ROUGH)),
+    "standard": Sizes((54, 56, 64), _up_to(19, 38), 7.0, (_FINE, _COARSE)),
+    "high": Sizes((68, 70, 84), _up_to(24, 60), 9.0, (_FINEST, _FINE)),
 }

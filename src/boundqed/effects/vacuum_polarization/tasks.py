@@ -6,20 +6,25 @@ They are independent. A wave depends on the nucleus alone, so all states, potent
 from dataclasses import dataclass
 
 from boundqed.effects.contract import KeyedTask, TaskResult
-from boundqed.effects.vacuum_polarization import response
 from boundqed.effects.vacuum_polarization.induced import loop_grids
 from boundqed.effects.vacuum_polarization.photon_loop import PolarisedPhoton
 from boundqed.effects.vacuum_polarization.sizes import LoopName, Mesh
 from boundqed.effects.vacuum_polarization.uehling import lepton_loop
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.one_photon import one_photon
 from boundqed.physics.orbitals import Electrons
-from boundqed.physics.problem import Nucleus, Problem
+from boundqed.physics.problem import Problem
+from boundqed.physics.response import Response
 from boundqed.physics.system import Grids, prepared
 
 
 @dataclass(frozen=True)
 class ResponseTask(KeyedTask):
-    """The fields of a `Response`; at order 1 also `photon`, the loop in the exchanged photon."""
+    """At the radii `r`, the weights of an `electric` potential and of a `magnetic` f(r) r x alpha.
+
+    At order 1 there is also `photon`, the loop in the exchanged photon.
+    """
 
     problem: Problem
     grids: Grids
@@ -27,33 +32,34 @@ class ResponseTask(KeyedTask):
 
     def run(self) -> TaskResult:
         system = prepared(self.problem, self.grids)
-        weights = response.first_order(system) if self.order else response.zeroth_order(system)
-        result = {name: values.tolist() for name, values in weights._asdict().items()}
+        response, alpha = Response(system, self.order), self.problem.alpha
+        result = {
+            "r": response.grid.r.tolist(),
+            "electric": response.to_potential(UNIT).tolist(),
+            "magnetic": response.to_field(UNIFORM_FIELD).tolist(),
+        }
         if self.order:
             atom, photon = system.orbitals
-            polarised = PolarisedPhoton(photon.splines, lepton_loop())
+            polarised = PolarisedPhoton(photon.splines, alpha, lepton_loop(alpha))
             exchange = one_photon(Electrons(atom, polarised, system.configuration, excitations=False))
-            result["photon"] = [float(system.observed(exchange))]
+            result["photon"] = [float(self.problem.observed(exchange))]
         return result
 
 
 @dataclass(frozen=True)
 class WaveTask(KeyedTask):
-    """The source within `reach`, under the number of each mesh."""
+    """The source within `reach`."""
 
     name: LoopName
     nucleus: Nucleus
     wave: int
     reach: float
-    meshes: tuple[Mesh, ...]
+    mesh: Mesh
 
     def run(self) -> TaskResult:
         # Loading the compiled kernels takes time, which a run from the cache should not spend.
         from boundqed.effects.vacuum_polarization.bound_loops import partial_wave
 
-        result = {}
-        for number, mesh in enumerate(self.meshes):
-            whole, within = loop_grids(self.nucleus, self.reach, mesh)
-            source = partial_wave(self.name, self.nucleus, self.wave, whole, mesh)
-            result[str(number)] = source[: len(within.r)].tolist()
-        return result
+        whole, within = loop_grids(self.nucleus, self.reach, self.mesh)
+        source = partial_wave(self.name, self.nucleus, self.wave, whole, self.mesh)
+        return {"source": source[: len(within.r)].tolist()}

@@ -10,16 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from boundqed.coefficients import coefficient
 from boundqed.physics.arrays import Array, gauss
-from boundqed.physics.constants import ALPHA, COMPTON_FM
-from boundqed.physics.nucleus import DIFFUSENESS_FM, ball_radius, half_density_radius
-from boundqed.physics.problem import Nucleus
-
-MUON_MASS = 206.7682827  # in electron masses, CODATA 2022
-_ELECTRON_GEV = 0.51099895069e-3  # CODATA 2022
-# Re Pi(q^2) = B ln(1 + C q^2) below 0.7 GeV, with C in GeV^-2.
-_HADRONIC_B, _HADRONIC_C = 0.0023092, 3.9925370
-HADRONIC_SOURCE = "Burkhardt and Pietrzyk, Phys. Lett. B 513, 46 (2001), read second-hand"
+from boundqed.physics.constants import COMPTON_FM, ELECTRON_MASS_GEV, INVERSE_ALPHA
+from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius
+from boundqed.physics.nucleus import Nucleus
 
 
 class MassivePhotons(NamedTuple):
@@ -38,27 +33,28 @@ def _above_threshold() -> tuple[Array, Array]:
     return _composite(np.linspace(0.0, 24.0, 17), 10)
 
 
-def lepton_loop(mass: float = 1.0) -> MassivePhotons:
+def lepton_loop(alpha: float, mass: float = 1.0) -> MassivePhotons:
     """Masses 2 m t, of weight (2 alpha / 3 pi) (1 + 1 / 2 t^2) sqrt(t^2 - 1) / t^2 dt."""
     u, du = _above_threshold()
     t = np.cosh(u)
-    return MassivePhotons(2 * mass * t, 2 * ALPHA / (3 * pi) * (1 + 0.5 / t**2) * np.tanh(u) ** 2 * du)
+    return MassivePhotons(2 * mass * t, 2 * alpha / (3 * pi) * (1 + 0.5 / t**2) * np.tanh(u) ** 2 * du)
 
 
-def hadron_loop() -> MassivePhotons:
-    """Masses above C^(-1/2), of weight 2 B d(ln mass)."""
-    u, du = _above_threshold()
-    return MassivePhotons(np.cosh(u) / (sqrt(_HADRONIC_C) * _ELECTRON_GEV), 2 * _HADRONIC_B * np.tanh(u) * du)
+def hadron_loop(alpha: float) -> MassivePhotons:
+    """Re Pi(q^2) = B ln(1 + C q^2): masses above C^(-1/2), of weight 2 B d(ln mass). B goes with alpha."""
+    (u, du), b, c = _above_threshold(), coefficient("hadronic", "b"), coefficient("hadronic", "c")
+    weights = 2 * b * alpha * INVERSE_ALPHA * np.tanh(u) * du
+    return MassivePhotons(np.cosh(u) / (sqrt(c) * ELECTRON_MASS_GEV), weights)
 
 
 def uehling_potential(nucleus: Nucleus, photons: MassivePhotons, r: Array) -> Array:
     if nucleus.model == "point":
         shape = _beyond(photons, 0.0, 1.0, r)
     elif nucleus.model == "sphere":
-        shape = _of_ball(photons, ball_radius(nucleus), r)
+        shape = _of_ball(photons, nucleus.ball_radius, r)
     else:
         shape = _of_fermi(photons, half_density_radius(nucleus.rms_radius_fm) / COMPTON_FM, r)
-    return -nucleus.z * ALPHA * shape
+    return -nucleus.coupling * shape
 
 
 def _beyond(photons: MassivePhotons, edge: float, strengths: Array | float, r: Array) -> Array:

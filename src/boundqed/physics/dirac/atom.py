@@ -1,4 +1,4 @@
-"""One electron in the ion's potential, in one basis: its spectra, and their perturbation by a probe."""
+"""One electron in the ion's potential, in one basis: its spectra, and their perturbation by a field."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from boundqed.physics.angular import twice_j, wigner_eckart
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.probes import Probe, mixed_kappas
+from boundqed.physics.dirac.operators import Operator, mixed_kappas
 from boundqed.physics.dirac.spectrum import DualBalance, Radial, Spectrum
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.problem import Level
@@ -34,14 +34,14 @@ class External:
 
 
 class Atom:
-    """Spectra on demand. The probe is taken without its factor 1 / mu_v; None means energies alone."""
+    """Spectra on demand. `probe` is the operator of the external field; None means energies alone."""
 
     def __init__(
         self,
         splines: Splines,
         potential: Array,
         central_charge: float,
-        probe: Probe | None,
+        probe: Operator | None,
         positive_only: bool = False,
     ) -> None:
         self.splines, self.potential, self.central_charge = splines, potential, central_charge
@@ -63,7 +63,7 @@ class Atom:
         """Reduced matrix elements of the probe between all states of two kappas."""
         assert self.probe is not None
         if (bra, ket) not in self._probes:
-            matrix = self.probe.reduced(self.splines, self.spectrum(bra).states, self.spectrum(ket).states)
+            matrix = self.probe.matrix(self.splines, self.spectrum(bra).states, self.spectrum(ket).states)
             if bra == ket:
                 matrix = (matrix + matrix.T) / 2
             # Exact hermiticity: the large terms of nearly degenerate states then cancel to rounding.

@@ -16,7 +16,6 @@ import numpy as np
 from boundqed.errors import CalculationError, InputError
 from boundqed.physics.angular import twice_j
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.spectrum import DualBalance, eigenstates, level_index, refined
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.problem import Configuration, PotentialName, TabulatedPotential
@@ -60,21 +59,21 @@ class Tabulated:
 
     kinks = ()
 
-    def __init__(self, table: TabulatedPotential) -> None:
-        self.charge = np.array(table.charge)
+    def __init__(self, table: TabulatedPotential, alpha: float) -> None:
+        self.charge, self.alpha = np.array(table.charge), alpha
         self.central_charge = float(self.charge[0]) if abs(self.charge[0]) > 1e-5 else 0.0
 
     def __call__(self, r: Array) -> Array:
         low, high = np.log(_TABLE_RANGE)
         last = len(self.charge) - 1
-        place = np.clip((np.log(r * ALPHA) - low) / (high - low) * last, 0, last)
+        place = np.clip((np.log(r * self.alpha) - low) / (high - low) * last, 0, last)
         start = np.clip(place.astype(int) - _STENCIL // 2 + 1, 0, last + 1 - _STENCIL)
         charge = np.zeros_like(r)
         for i in range(_STENCIL):
             weight = np.prod([(place - start - j) / (i - j) for j in range(_STENCIL) if j != i], axis=0)
             charge += weight * self.charge[start + i]
-        floor = 0.0 if self.central_charge else _TABLE_RANGE[0] / ALPHA
-        return np.asarray(ALPHA * charge / np.maximum(r, floor))
+        floor = 0.0 if self.central_charge else _TABLE_RANGE[0] / self.alpha
+        return np.asarray(self.alpha * charge / np.maximum(r, floor))
 
 
 @dataclass(frozen=True)
@@ -85,6 +84,7 @@ class SelfConsistent:
     orbitals: Sequence[tuple[int, DualBalance, Array]]
     exchange: float
     latter: float
+    alpha: float
     kinks: Sequence[float] = ()
 
     def _density(self, r: Array, over_r: Array) -> Array:
@@ -112,7 +112,7 @@ class SelfConsistent:
         return np.asarray(charge)
 
     def __call__(self, r: Array) -> Array:
-        return np.asarray(ALPHA * np.minimum(self.charge(r), self.latter) / r)
+        return np.asarray(self.alpha * np.minimum(self.charge(r), self.latter) / r)
 
     def crossings(self) -> list[float]:
         """Where Latter's tail takes over."""
@@ -131,6 +131,7 @@ def self_consistent(
     grid: Callable[[Sequence[float]], Splines],
     nuclear: Callable[[Array], Array],
     central_charge: float,
+    alpha: float,
 ) -> SelfConsistent:
     """Iterate to self-consistency; then again, on a `grid` that knows where Latter's tail begins."""
     occupied = [(twice_j(level.kappa) + 1, level) for level in configuration.core]
@@ -159,9 +160,9 @@ def self_consistent(
             orbitals = [
                 (count, bases[level.kappa], v) for (count, level), v in zip(occupied, vectors, strict=True)
             ]
-            field = SelfConsistent(splines, orbitals, EXCHANGE_WEIGHT.get(name, 0.0), latter, kinks)
+            field = SelfConsistent(splines, orbitals, EXCHANGE_WEIGHT.get(name, 0.0), latter, alpha, kinks)
             produced = field(splines.r)
-            history = [*history[-5:], (produced, (produced - screening) * splines.r / ALPHA)]
+            history = [*history[-5:], (produced, (produced - screening) * splines.r / alpha)]
             if np.abs(history[-1][1]).max() < tolerance:
                 break
             screening = _anderson(history)

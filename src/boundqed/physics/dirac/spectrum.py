@@ -23,7 +23,7 @@ class Radial:
     large: Array
     small: Array
 
-    def __getitem__(self, index: int) -> "Radial":
+    def __getitem__(self, index: int | Array) -> "Radial":
         return Radial(self.kappa, self.large[index], self.small[index])
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from boundqed.physics.arrays import Array, gauss
-from boundqed.physics.constants import ALPHA, COMPTON_FM
-from boundqed.physics.nucleus import DIFFUSENESS_FM, ball_radius, half_density_radius
-from boundqed.physics.problem import Nucleus
+from boundqed.physics.constants import COMPTON_FM
+from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius
+from boundqed.physics.nucleus import Nucleus
 
 
 class PanelRule(NamedTuple):
@@ -127,7 +127,8 @@ def atomic_grid(
     Panels are wide in ln r where everything is a power of r, and narrow at the nuclear surface and where the
     levels decay.
     """
-    coupling = nucleus.z * ALPHA
+    nucleus = nucleus.unstepped
+    coupling = nucleus.coupling
     # Loops inside r contribute about (r / bohr)^(2 gamma), relative to the whole.
     first = 1e-9 ** (0.5 / (1 - coupling**2) ** 0.5) / max(coupling, 0.3)
     if nucleus.model != "point":
@@ -141,7 +142,7 @@ def atomic_grid(
         pole = np.log((half_density_radius(nucleus.rms_radius_fm) + 1j * np.pi * DIFFUSENESS_FM) / COMPTON_FM)
         density = np.hypot(density, 0.7 / np.abs(x - pole))
     elif nucleus.model == "sphere":
-        kinks = [*kinks, ball_radius(nucleus)]
+        kinks = [*kinks, nucleus.ball_radius]
     count = np.concatenate([[0.0], np.cumsum(density[1:] + density[:-1])]) * (x[1] - x[0]) / 2 / size.width
     fixed = [start, *sorted({log(kink) for kink in kinks if r[0] < kink < r[-1]}), end]
     edges = [start]

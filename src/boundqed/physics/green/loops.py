@@ -7,23 +7,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from boundqed.physics.arrays import Array
+from boundqed.physics.dirac.operators import Vertex
 from boundqed.physics.green.lines import Line, Runner, Solver
 from boundqed.physics.green.orderings import ROWS, Topology, schedule
 from boundqed.physics.native.packing import aligned, unpack
 
 _Item = TypeVar("_Item")
-
-
-class Coupling(NamedTuple):
-    """factor * radial(r) * (component `left` of the line before) * (component `right` of the line after)."""
-
-    left: int
-    right: int
-    factor: float
-    radial: Array | None = None
-
-
-Vertex = tuple[Coupling, ...]
 
 
 class Loop(NamedTuple):

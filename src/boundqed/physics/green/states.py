@@ -4,7 +4,7 @@ On a circle in E around the level a, the mean of (E - E_centre) G is |a><a|, and
 Green function. So the energy is the pole of the very G that the loops use.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import sqrt
 
 import numpy as np
@@ -12,13 +12,11 @@ import numpy as np
 from boundqed.errors import CalculationError
 from boundqed.physics.angular import orbital_l
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
+from boundqed.physics.dirac.operators import overlap, scaled
 from boundqed.physics.dirac.screening import Tabulated
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.green.grid import GridSize, PanelGrid, atomic_grid, resolving
 from boundqed.physics.green.lines import Decay, DiracLine
-from boundqed.physics.green.operators import overlap, scaled
-from boundqed.physics.nucleus import nuclear_potential
 from boundqed.physics.problem import Level
 from boundqed.physics.system import System
 
@@ -40,8 +38,10 @@ class BoundState:
 class CentralField:
     """One electron in a `potential` [point], of which `screening` is the part due to other electrons."""
 
-    def __init__(self, grid: PanelGrid, potential: Array, screening: Array | None = None) -> None:
-        self.grid, self.potential = grid, potential
+    def __init__(
+        self, grid: PanelGrid, potential: Array, alpha: float, screening: Array | None = None
+    ) -> None:
+        self.grid, self.potential, self.alpha = grid, potential, alpha
         self.screening = np.zeros_like(potential) if screening is None else screening
         self._states: dict[Level, BoundState] = {}
 
@@ -104,18 +104,10 @@ class CentralField:
         return orthogonal(self._mean(state.energy * (1 - _RADIUS * _CIRCLE), orthogonal(source)))
 
 
-def central_field(system: System, size: GridSize, radius_step: float = 0.0) -> CentralField:
-    """The system's potential on a grid that holds its valence level.
-
-    `radius_step` is a relative change of the nuclear radius, at a fixed screening potential.
-    """
-    nucleus = replace(system.nucleus, rms_radius_fm=system.nucleus.rms_radius_fm * (1 + radius_step))
-    kinks = system.screening.kinks if system.screening else ()
-    # Only a sharp surface needs its edge moved; on a fixed grid more of the error cancels in a slope.
-    grid = atomic_grid(
-        nucleus if nucleus.model == "sphere" else system.nucleus, system.lengths.valence, size, kinks
-    )
-    if isinstance(table := system.screening, Tabulated):  # a user's potential does not tell where it bends
-        grid = resolving(grid, lambda r: r * table(r) / ALPHA)
-    screening = system.screening(grid.r) if system.screening else np.zeros_like(grid.r)
-    return CentralField(grid, nuclear_potential(nucleus, grid.r) + screening, screening)
+def central_field(system: System, size: GridSize) -> CentralField:
+    """The system's potential on a grid that holds its valence level."""
+    alpha, screening = system.problem.alpha, system.screening
+    grid = atomic_grid(system.nucleus, system.lengths.valence, size, screening.kinks if screening else ())
+    if isinstance(screening, Tabulated):  # a user's potential does not tell where it bends
+        grid = resolving(grid, lambda r: r * screening(r) / alpha)
+    return CentralField(grid, system.potential(grid.r), alpha, screening(grid.r) if screening else None)

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.photon.vertices import Component
 from boundqed.physics.problem import Gauge
@@ -35,8 +34,8 @@ def _inverse(f: Derivatives) -> Derivatives:
 class Photon:
     """The photon on the electron's knots. A `static` photon stays at z = 0 whatever energy is asked for."""
 
-    def __init__(self, splines: Splines, gauge: Gauge, static: bool = False) -> None:
-        self.splines, self.gauge, self.static = splines, gauge, static
+    def __init__(self, splines: Splines, alpha: float, gauge: Gauge, static: bool = False) -> None:
+        self.splines, self.alpha, self.gauge, self.static = splines, alpha, gauge, static
         r, weight = splines.r, splines.weight
         f, df = splines.on_grid[:2]
         # Unit stiffness keeps the graded matrices well scaled.
@@ -118,5 +117,5 @@ class Propagator:
                 green = [rest, *(0 * rest for _ in self._z[1:])]
             else:
                 green = self.green(order)
-            self._kernels[key] = [sign * ALPHA * (2 * order + 1) * term for term in green]
+            self._kernels[key] = [sign * self.photon.alpha * (2 * order + 1) * term for term in green]
         return self._kernels[key]

@@ -66,7 +66,8 @@ def _setup(record: ResultRecord | BudgetRecord) -> dict[str, Any]:
         keys += ["spin", "moment", "moment_uncertainty", "moment_sign_known"]
     else:
         del settings["magnetization"]
-    return {**{key: ion[key] for key in keys}, **settings, "version": record.version}
+    parameters = {"inverse_alpha": record.constants.get("inverse_alpha"), "nuclear_mass": record.ion.mass}
+    return {**{key: ion[key] for key in keys}, **parameters, **settings, "version": record.version}
 
 
 def _result_row(record: ResultRecord) -> FlatRow:
@@ -92,6 +93,8 @@ def _term_columns(terms: Mapping[str, Term], prefix: str) -> dict[str, float]:
         columns[f"{prefix}{key}_uncertainty"] = term.uncertainty
         if term.radius_uncertainty is not None:
             columns[f"{prefix}{key}_radius_uncertainty"] = term.radius_uncertainty
+        if term.parameter_errors:
+            columns[f"{prefix}{key}_parameter_uncertainty"] = term.parameter_uncertainty
     return columns
 
 

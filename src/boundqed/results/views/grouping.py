@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import add
 
+from boundqed.effects.names import RowId, TermId
 from boundqed.results.records import BudgetRecord, Row
 
 
@@ -21,7 +22,8 @@ def all_keys(collections: Sequence[Iterable[str]]) -> list[str]:
 
 def parts_of(whole: str, keys: Iterable[str]) -> list[str]:
     """The keys one dot below `whole`; for "", those without a dot."""
-    return [key for key in keys if key.rpartition(".")[0] == whole]
+    parent = TermId.parse(whole) if whole else None
+    return [key for key in keys if TermId.parse(key).whole == parent]
 
 
 def by_effect(names: Iterable[str]) -> dict[str, list[str]]:
@@ -29,7 +31,7 @@ def by_effect(names: Iterable[str]) -> dict[str, list[str]]:
     effects: dict[str, list[str]] = {}
     for name in names:
         if name != "total":
-            effects.setdefault(name.partition(" 1/Z")[0], []).append(name)
+            effects.setdefault(RowId.parse(name).family, []).append(name)
     return {effect: sorted(names) for effect, names in effects.items()}
 
 

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from boundqed.effects import EFFECTS
-from boundqed.effects.contract import RADIATIVE, RECOIL
+from boundqed.effects.contract import SERIES
+from boundqed.effects.names import TermId
+from boundqed.physics.constants import INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY
 from boundqed.results.records import BudgetRecord, Ion, ResultRecord, Settings
 from boundqed.results.views.notation import Number, spin_text
 
@@ -103,7 +105,7 @@ def term_name(key: str, settings: Settings) -> str:
         orders = {"zeroth_order": "Dirac", "one_photon": "one-photon", "two_photon": "two-photon"}
     else:
         orders = {"zeroth_order": "zeroth order", "one_photon": "first order", "two_photon": "second order"}
-    name = key.rpartition(".")[2].replace("_", " ")
+    name = TermId.parse(key).name.replace("_", " ")
     for plain, spelt in _SPELLINGS.items():
         name = name.replace(plain, spelt)
     if name.isdecimal():
@@ -113,8 +115,7 @@ def term_name(key: str, settings: Settings) -> str:
 
 def full_name(key: str, settings: Settings) -> str:
     """A term with those that it is a part of."""
-    steps = key.split(".")
-    return ", ".join(term_name(".".join(steps[: n + 1]), settings) for n in range(len(steps)))
+    return ", ".join(term_name(term.key, settings) for term in TermId.parse(key).lineage)
 
 
 def naming(records: Sequence[AnyRecord]) -> Settings:
@@ -133,12 +134,21 @@ def facts(record: AnyRecord) -> list[tuple[str, str]]:
         sign = " (its sign is not known)" if ion.moment_sign_known is False else ""
         moment = f"I = {spin_text(ion.spin)}, mu = {magnetic_moment(ion)} nuclear magnetons{sign}"
         lines.append(("moment", f"{moment}, from {ion.moment_source}"))
+    alpha = inverse_alpha(record)
+    if (alpha.value, alpha.uncertainty) != (INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY):
+        lines.append(("1/alpha", f"{alpha}, from your input"))
     lines += [("method", method_text(record)), ("accuracy", _accuracy(settings, record.convergence))]
     return list(dict.fromkeys(lines))
 
 
 def radius(ion: Ion) -> Number:
     return Number(ion.rms_radius_fm, ion.rms_radius_uncertainty_fm or 0.0)
+
+
+def inverse_alpha(record: AnyRecord) -> Number:
+    """Earlier releases saved no uncertainty, and took the tabulated value."""
+    value = record.constants.get("inverse_alpha", INVERSE_ALPHA)
+    return Number(value, record.constants.get("inverse_alpha_uncertainty", INVERSE_ALPHA_UNCERTAINTY))
 
 
 def magnetic_moment(ion: Ion) -> Number:
@@ -189,7 +199,7 @@ def merge_notes(notes_of_ions: Sequence[tuple[str, Sequence[str]]]) -> list[str]
 
 
 def _group_title(name: str) -> str:
-    groups = [RADIATIVE, RECOIL, *(effect.group for effect in EFFECTS if effect.group)]
+    groups = [*SERIES, *(effect.group for effect in EFFECTS if effect.group)]
     return next((group.title for group in groups if group.name == name), name.replace("_", " "))
 
 
@@ -205,7 +215,10 @@ def _weight(record: BudgetRecord) -> str:
 
 def _nucleus(ion: Ion) -> str:
     size = f", rms radius {radius(ion)} fm, from {ion.radius_source}" if ion.rms_radius_fm else ""
-    return model_text(ion) + size + (f"; mass {ion.mass:.8g} u" if ion.mass else "")
+    mass = f"; mass {ion.mass:.8g} u" if ion.mass else ""
+    if ion.mass and ion.mass_source:
+        mass = f"; mass {Number(ion.mass, ion.mass_uncertainty or 0.0)} u, from {ion.mass_source}"
+    return model_text(ion) + size + mass
 
 
 def _accuracy(settings: Settings, convergence: Mapping[str, Any]) -> str:

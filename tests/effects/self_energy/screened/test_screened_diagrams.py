@@ -9,13 +9,15 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from engine import problem_of
 from finite_field import FiniteField
 
 from boundqed.effects.self_energy.screened.diagrams import Screening
 from boundqed.effects.self_energy.screened.merging import by_bra, by_potential
 from boundqed.physics.angular import six_j, twice_j
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.perturbed_orbitals import PerturbedOrbitals
-from boundqed.physics.problem import Configuration, Nucleus, Problem
+from boundqed.physics.problem import Configuration
 from boundqed.physics.system import Grids, Interaction, System
 
 OMEGA = 0.3 + 0.2j
@@ -102,7 +104,7 @@ class Damping:
 )
 def test_the_diagrams_are_those_of_a_finite_field(state, electrons, potential):
     def system(observable):
-        problem = Problem(
+        problem = problem_of(
             Nucleus(92, "point", 5.86), observable, Configuration.of(state, electrons), potential
         )
         return System(problem, Grids(26), Interaction("coulomb"))

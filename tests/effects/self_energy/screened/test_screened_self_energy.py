@@ -6,23 +6,23 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from engine import assert_agree, assert_covers, nucleus
+from engine import ALPHA, assert_agree, assert_covers, finish, nucleus, plan_of, plan_with, problem_of
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach
 from boundqed.effects.self_energy.diagrams import Diagram
 from boundqed.effects.self_energy.screened.diagrams import Screening
-from boundqed.effects.self_energy.screened.planning import plan, plan_with
 from boundqed.effects.self_energy.screened.sizes import SIZES
-from boundqed.effects.self_energy.screened.tasks import TERMS
+from boundqed.effects.self_energy.screened.tasks import PARTS, WidthsTask
 from boundqed.effects.self_energy.screened.waves import imaginary_part
 from boundqed.errors import AccuracyError, InputError
-from boundqed.physics.constants import ALPHA, HARTREE_EV
+from boundqed.physics.constants import HARTREE_EV
 from boundqed.physics.dirac.screening import tabulate_potential
 from boundqed.physics.green.grid import GridSize
 from boundqed.physics.green.states import central_field
+from boundqed.physics.nucleus import NuclearModel
 from boundqed.physics.perturbed_orbitals import PerturbedOrbitals
-from boundqed.physics.problem import Configuration, NuclearModel, PotentialName, Problem
+from boundqed.physics.problem import Configuration, PotentialName
 from boundqed.physics.system import Grids, System
 
 NAME = "screened_self_energy"
@@ -31,17 +31,14 @@ slow = pytest.mark.slow
 
 
 def ion(z, observable, state="2s", potential="coulomb", electrons=3, model="fermi"):
-    return Problem(nucleus(z, ISOTOPES[z], model), observable, Configuration.of(state, electrons), potential)
-
-
-def run(calculation):
-    """In this process, where the kernels are loaded already."""
-    return calculation.assemble([task.run() for task in calculation.tasks])
+    return problem_of(
+        nucleus(z, ISOTOPES[z], model), observable, Configuration.of(state, electrons), potential
+    )
 
 
 @cache
 def outcome_of(name, problem, approach):
-    return run(effect_named(name).plan(problem, approach))
+    return finish(effect_named(name).plan(problem, approach))
 
 
 def term(problem, accuracy="standard", name=NAME):
@@ -135,7 +132,8 @@ def test_so_is_a_weak_potential_in_uranium_where_2p_is_nearly_degenerate():
 def test_the_gauge_of_the_exchanged_photon_moves_only_the_parts(observable, state, electrons):
     problem = ion(92, observable, state, "core-hartree", electrons)
     one, other = (
-        run(plan_with(problem, SIZES["quick"], gauge=gauge)).terms for gauge in ("coulomb", "feynman")
+        finish(plan_with(NAME, problem, sizes=SIZES["quick"], gauge=gauge)).terms
+        for gauge in ("coulomb", "feynman")
     )
     assert_agree(one[NAME], other[NAME])
     moved = abs(one[f"{NAME}.vertex"].value - other[f"{NAME}.vertex"].value)
@@ -161,13 +159,15 @@ def test_the_core_blocks_the_decay_of_the_valence_electron():
 @pytest.mark.parametrize("observable", ["g", "energy"])
 @pytest.mark.parametrize("potential", get_args(PotentialName))
 def test_the_product_of_the_widths_is_left_out_only_where_it_is_unseen(observable, potential):
-    def added(z, accuracy):
-        return plan(Problem(nucleus(z), observable, potential=potential), Approach(accuracy)).tasks[0]
+    def widths(z, accuracy):
+        plan = plan_of(NAME, problem_of(nucleus(z), observable, potential=potential), Approach(accuracy))
+        return [task for task in plan.tasks if isinstance(task, WidthsTask)]
 
-    assert added(21, "quick").widths and added(20, "standard").widths and not added(20, "quick").widths
-    terms = outcome_of(NAME, added(20, "quick").problem, Approach("quick", max_order=1)).terms
-    for name, left_out in zip(TERMS, added(20, "quick")._widths(), strict=True):
-        assert 0 < abs(left_out) < 0.1 * terms[name].uncertainty
+    assert widths(21, "quick") and not widths(20, "quick")
+    (task,) = widths(20, "standard")
+    terms = outcome_of(NAME, task.problem, Approach("quick", max_order=1)).terms
+    for name, (left_out,) in task.run().items():
+        assert 0 < abs(left_out) < 0.1 * terms[f"{NAME}.{name}"].uncertainty
 
 
 def test_exactly_degenerate_levels_of_a_point_nucleus_do_no_harm():
@@ -209,16 +209,14 @@ def test_the_rough_grids_of_quick_accuracy_cover_the_standard_value_of_2s(seed):
     draw = random.Random(seed)
     model, observable = draw.choice(get_args(NuclearModel)), draw.choice(("g", "energy"))
     z = draw.choice((3, 6, 10, 16, 20, 26, 30, 36, 47, 54, 70, 82, 92))
-    problem = Problem(nucleus(z, model=model), observable, potential=draw.choice(get_args(PotentialName)))
+    problem = problem_of(nucleus(z, model=model), observable, potential=draw.choice(get_args(PotentialName)))
     assert_covers(*(outcome_of(NAME, problem, Approach(a, max_order=1)) for a in ("quick", "standard")))
 
 
 def test_a_missed_accuracy_is_an_error():
     problem = ion(92, "energy")
-    rough = plan_with(problem, SIZES["quick"], "high")
-    results = [
-        {name: [1e-3 * (1 + n) for n in range(len(task.runs))] for name in TERMS} for task in rough.tasks
-    ]
+    rough = plan_with(NAME, problem, Approach("high"), checked=True, sizes=SIZES["quick"])
+    results = [dict.fromkeys(PARTS, [1e-3 * n]) for n in range(len(rough.tasks))]
     with pytest.raises(AccuracyError, match="high accuracy allows"):
         rough.assemble(results)
 
@@ -233,4 +231,4 @@ def test_a_missed_accuracy_is_an_error():
 )
 def test_what_is_not_defined_is_refused(problem, words):
     with pytest.raises(InputError, match=words):
-        plan(problem, Approach())
+        plan_of(NAME, problem)

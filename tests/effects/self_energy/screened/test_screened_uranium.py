@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from engine import nucleus
+from engine import ALPHA, nucleus, problem_of
 from finite_field import FiniteField
 from scipy.special import lpmv, spherical_jn
 
@@ -16,15 +16,14 @@ from boundqed.effects.self_energy.screened.tasks import setting
 from boundqed.effects.self_energy.screened.waves import imaginary_part, multipole
 from boundqed.physics.angular import orbital_l, twice_j
 from boundqed.physics.arrays import gauss
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.green.grid import GridSize
 from boundqed.physics.native.packing import LANES
-from boundqed.physics.problem import Configuration, Problem
+from boundqed.physics.problem import Configuration
 from boundqed.physics.system import Grids
 
 pytestmark = pytest.mark.slow
 
-URANIUM = Problem(nucleus(92, 238), "g", Configuration.of("2s"), "coulomb")
+URANIUM = problem_of(nucleus(92, 238), "g", Configuration.of("2s"), "coulomb")
 COSINES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 # The spherical components of sigma, up to signs, by the change of the projection.
 SIGMA = {0: np.diag([1.0, -1.0]), 1: sqrt(2) * np.eye(2, k=1), -1: sqrt(2) * np.eye(2, k=-1)}
@@ -122,7 +121,7 @@ def on_half_circle(at, order, corner, rule):
         total += wave.integrate(
             [[loop for d, loop in loops if order or (loop.lines[0].kappa == d.bra.kappa) == scalar]]
         )[0]
-    return at.observed(total)
+    return at.system.problem.unit * (total)
 
 
 def test_the_contour_resolves_the_pole_of_2p():
@@ -136,7 +135,10 @@ def test_the_contour_resolves_the_pole_of_2p():
         corner = path.omega[-1].real
         converged = on_half_circle(at, order, corner, panels(1e-6))
         whole = multipole(at.field, at.levels, order, at.bound, size)
-        ours += at.observed(np.sum(whole - partial_wave(at.field, order, at.bound, line))) - converged
+        ours += (
+            at.system.problem.unit * (np.sum(whole - partial_wave(at.field, order, at.bound, line)))
+            - converged
+        )
         even += on_half_circle(at, order, corner, (pi * u, pi * weights)) - converged
     assert abs(ours.real) < 5e-11
     assert abs(even.real) > 2e-9
@@ -145,6 +147,6 @@ def test_the_contour_resolves_the_pole_of_2p():
 def test_the_product_of_the_imaginary_parts_is_converged():
     at = uranium(np.imag)
     converged = sum(on_half_circle(at, order, 0.3, panels(1e-5)) for order in range(3)).imag
-    found = at.observed(imaginary_part(at.field, at.levels, at.bound).sum())
+    found = at.system.problem.unit * (imaginary_part(at.field, at.levels, at.bound).sum())
     assert found == pytest.approx(converged, abs=1e-11)
     assert converged == pytest.approx(-4.6e-9, abs=5e-11)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from boundqed.effects.exchange.diagrams import topology
 from boundqed.effects.exchange.diagrams.topology import Insertion, Momenta, Role
 from boundqed.physics.angular import coupled_kappas, is_electric, twice_j
-from boundqed.physics.dirac.probes import mixed_kappas
+from boundqed.physics.dirac.operators import mixed_kappas
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,15 @@
 """
 
 from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
+from boundqed.effects.names import TermId
 
+TERM = TermId("screened_self_energy")
 EFFECT = Effect(
     "screened_self_energy",
     RADIATIVE,
-    "boundqed.effects.self_energy.screened.planning",
+    "boundqed.effects.self_energy.screened.planning:ScreenedSelfEnergy",
+    {TERM: RADIATIVE.row(1)},
     order=1,
+    first_order=TERM,
     kernels=GREEN_KERNELS,
 )

@@ -7,7 +7,7 @@ electron less the screening potential), and E = <e|W|e>:
     vertex       <a| Lambda[W] |b> - E <e| Lambda[1] |e>
 
 Lambda[X] is the loop with X in its electron line, so the last term is the reducible part, E d Sigma / d eps.
-For g, every orbital, energy and frequency is taken to first order in the field V, and V - d eps is put into
+In a field V, every orbital, energy and frequency is taken to first order in it, and V - d eps is put into
 each line. Projections are summed one by one, so any shells will do.
 """
 
@@ -18,12 +18,12 @@ from itertools import product
 from math import sqrt
 from typing import Generic, NamedTuple, TypeVar
 
-from boundqed.effects.self_energy.diagrams import UNIFORM_FIELD, UNIT, Diagram
+from boundqed.effects.self_energy.diagrams import Diagram
 from boundqed.effects.self_energy.screened.potentials import CHARGE, Multipole, from_photon
 from boundqed.physics.angular import three_j, twice_j, wigner_eckart
 from boundqed.physics.arrays import Array
+from boundqed.physics.dirac.operators import UNIT, Operator, perturbation
 from boundqed.physics.dirac.spectrum import Radial
-from boundqed.physics.green.operators import Operator
 from boundqed.physics.green.states import CentralField
 from boundqed.physics.orbitals import Orbital
 from boundqed.physics.perturbed_orbitals import PerturbedOrbitals
@@ -60,7 +60,8 @@ class Screening:
         self, orbitals: PerturbedOrbitals, field: CentralField, part: Callable[[Array], Array]
     ) -> None:
         self.orbitals, self.field, self.part = orbitals, field, part
-        self.order = int(orbitals.atom.probe is not None)
+        problem = orbitals.system.problem
+        self.order, self._external = problem.observable.order, perturbation(problem, field.grid)
         self._shapes = orbitals.electrons.photon.shapes_at(field.grid.r)
         self._multipole = cache(self._new_multipole)
         self._constant = Multipole(0, {CHARGE: 1 + 0 * field.screening})
@@ -76,9 +77,10 @@ class Screening:
 
     def _zeeman(self, orbital: Orbital) -> list[tuple[float, Operator]]:
         """V - d eps."""
+        assert self._external
         own, tm = self._pieces(orbital)[0].shape, orbital.tm
-        shift = _angular(own, tm, 1, own, tm) * UNIFORM_FIELD.reduced(self.field.grid, own, own)
-        return [(1.0, UNIFORM_FIELD), (-shift, UNIT)]
+        shift = _angular(own, tm, 1, own, tm) * self._external.reduced(self.field.grid, own, own)
+        return [(1.0, self._external), (-shift, UNIT)]
 
     def _part_of(self, function: Radial) -> Radial:
         return Radial(function.kappa, self.part(function.large), self.part(function.small))

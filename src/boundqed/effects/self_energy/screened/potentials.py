@@ -8,9 +8,7 @@ import numpy as np
 
 from boundqed.physics.angular import reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import Array
-from boundqed.physics.green.grid import PanelGrid
-from boundqed.physics.green.loops import Coupling, Vertex
-from boundqed.physics.green.operators import Magnetic, Operator, Scalar
+from boundqed.physics.dirac.operators import Coupling, Grid, Magnetic, Operator, Scalar, Vertex
 from boundqed.physics.photon.vertices import Component, gradient_currents
 
 CHARGE = -1  # stands for the scalar potential among the orders L of the vector potential
@@ -33,7 +31,7 @@ class Multipole(Operator):
         signs = {order: -1 if order in odd and order != CHARGE else 1 for order in self.parts}
         return Multipole(self.rank, {order: signs[order] * radial for order, radial in self.parts.items()})
 
-    def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
         if bra not in self.kappas(ket):
             return ()
         couplings: list[Coupling] = []
@@ -45,7 +43,7 @@ class Multipole(Operator):
                 couplings.append(Coupling(1, 0, -reduced_c_sigma(-bra, order, self.rank, ket), radial))
         return tuple(coupling for coupling in couplings if coupling.factor)
 
-    def simplified(self, grid: PanelGrid) -> Operator:
+    def simplified(self, grid: Grid) -> Operator:
         """The same operator as f(r) or f(r) r x alpha, if it has one of those forms."""
         if self.rank == 0 and set(self.parts) == {CHARGE}:
             return Scalar(self.parts[CHARGE])

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from boundqed.effects.contract import Accuracy
-from boundqed.effects.self_energy.assembly import wave_scale
 from boundqed.effects.self_energy.contour import ContourSize
-from boundqed.effects.self_energy.sizes import Discretisation, Sizes, energy_unit
+from boundqed.effects.self_energy.sizes import Discretisation, Sizes, energy_unit, wave_scale
 from boundqed.physics.extrapolation import sampled_waves
 from boundqed.physics.green.grid import GridSize
 from boundqed.physics.problem import Problem
@@ -34,7 +33,7 @@ _WIDTHS_UNSEEN_TO = 20
 
 
 def choose_sizes(problem: Problem, accuracy: Accuracy) -> Sizes:
-    return _ROUGH if accuracy == "quick" and problem.state == "2s" else SIZES[accuracy]
+    return _ROUGH if accuracy == "quick" and not problem.valence.ell else SIZES[accuracy]
 
 
 def resolves_widths(problem: Problem, sizes: Sizes) -> bool:
@@ -42,14 +41,9 @@ def resolves_widths(problem: Problem, sizes: Sizes) -> bool:
     return sizes is not _ROUGH or problem.nucleus.z > _WIDTHS_UNSEEN_TO
 
 
-def _has_orbital_moment(problem: Problem) -> bool:
-    return problem.observable == "g" and problem.configuration.valence.kappa != -1
-
-
 def _is_large_g(problem: Problem) -> bool:
     """Only a self-consistent start makes the term small: its counterterm cancels most of it."""
-    self_consistent = isinstance(problem.potential, str) and problem.potential != "coulomb"
-    return problem.observable == "g" and not self_consistent
+    return problem.observable.uniform and not problem.self_consistent
 
 
 def _is_demanding(problem: Problem) -> bool:
@@ -59,7 +53,7 @@ def _is_demanding(problem: Problem) -> bool:
 
 def waves_of(problem: Problem, sizes: Sizes) -> list[int]:
     """The multipoles that are computed. An orbital magnetic moment makes the high ones much larger."""
-    step = sizes.step * (0.8 if _has_orbital_moment(problem) or _is_demanding(problem) else 1)
+    step = sizes.step * (0.8 if problem.orbital_moment or _is_demanding(problem) else 1)
     unbroken = _ROUGHLY_UNBROKEN if sizes is _ROUGH else _UNBROKEN
     return sorted({*range(unbroken), *sampled_waves(wave_scale(problem), step)})
 
@@ -77,15 +71,15 @@ def for_wave(problem: Problem, size: Discretisation, wave: int | None) -> Discre
         # start. The monopole also needs a finer grid, for its infrared cancellation.
         contour = replace(contour, arc=contour.arc + more_on_arc, line=contour.line + 8)
         grid = replace(grid, order=grid.order + 4 * (wave == 0))
-    elif wave is not None and wave > 3 and problem.observable == "g" and not _is_demanding(problem):
+    elif wave is not None and wave > 3 and problem.observable.uniform and not _is_demanding(problem):
         # These take most of the time, and are smooth. An energy is cheap, and cancels more deeply.
         grid = replace(grid, order=grid.order - 2, width=0.85 * grid.width, inner=6 * grid.inner)
     return replace(size, grid=grid, contour=contour)
 
 
-def target(problem: Problem, accuracy: Accuracy) -> float:
-    """The largest uncertainty that is delivered."""
-    z, looser = problem.nucleus.z, {"quick": 100.0, "standard": 1.0, "high": 0.5}[accuracy]
-    if problem.observable == "energy":
-        return looser * 1e-3 * energy_unit(problem) / z
-    return looser * (2e-10 if z <= 20 and not _has_orbital_moment(problem) else 2e-9)
+def target(problem: Problem) -> float:
+    """The largest uncertainty at standard accuracy."""
+    z = problem.nucleus.z
+    if problem.observable.field:
+        return 2e-10 if z <= 20 and not problem.orbital_moment else 2e-9
+    return 1e-3 * energy_unit(problem) / z

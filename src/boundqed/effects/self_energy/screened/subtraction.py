@@ -11,13 +11,13 @@ from dataclasses import replace
 from functools import cache
 from math import sqrt
 
-from boundqed.effects.self_energy.diagrams import UNIFORM_FIELD, UNIT, Diagram
+from boundqed.effects.self_energy.diagrams import Diagram
 from boundqed.effects.self_energy.screened.merging import by_bra
 from boundqed.effects.self_energy.screened.potentials import CHARGE, Multipole
 from boundqed.physics.angular import coupled_kappas, reduced_c, six_j, twice_j
 from boundqed.physics.arrays import Array
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT, Scalar, scaled
 from boundqed.physics.dirac.spectrum import Radial
-from boundqed.physics.green.operators import Scalar, scaled
 from boundqed.physics.green.states import CentralField
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from boundqed.effects.names import TermId
 from boundqed.results.records import Ion, ResultRecord, Term
 from boundqed.results.views import wording
 from boundqed.results.views.grouping import all_keys, parts_of
@@ -27,18 +28,21 @@ def result_sheets(record: ResultRecord) -> list[Sheet]:
                 _cell(record, splitting, key),
                 _ratio(record, key) if key in splitting else "",
                 _radius_effect(term, power),
+                _parameter_effect(record, term, power),
                 "" if _is_computed(term) else f"{term.origin} {sources.mark(term.source)}".rstrip(),
             ],
-            indent=key.count("."),
+            indent=len(TermId.parse(key).lineage) - 1,
             rule_above=key == "total",
         )
         for key, term in record.terms.items()
     ]
     columns = ["term", f"{symbol} / {unit}", "F(Z alpha)", "splitting / meV", "ratio"]
-    columns += [f"from radius / {unit}", "origin"]
+    columns += [f"from radius / {unit}", f"from alpha, mass / {unit}", "origin"]
     legend = _legend([record])
     if any(term.radius_uncertainty for term in record.terms.values()):
         legend.append(f"'from radius' is the further uncertainty of {symbol} from that of the rms radius")
+    if _parameter_effect(record, record.terms["total"], power):
+        legend.append("'from alpha, mass' is that from theirs")
     if splitting:
         legend.append("'ratio' is to the zeroth order")
     notes = ["; ".join(legend) + ".", *record.notes, *sources.notes()]
@@ -82,6 +86,7 @@ def scan_sheets(records: Sequence[ResultRecord]) -> list[Sheet]:
         if (parts := parts_of(key, keys))
     ]
     columns = ["Z", "isotope", "rms radius / fm", "mass / u", "I", "mu / mu_N", f"total from radius / {unit}"]
+    columns.append(f"from alpha, mass / {unit}")
     nuclei = lines.sheet("Nuclei", columns, [_nucleus_cells(record) for record in records])
     legend = "; ".join([*_legend(records), "the uncertainty from the rms radius comes on top"]) + "."
     return [*sheets, replace(nuclei, notes=[legend, *lines.notes([_notes(record) for record in records])])]
@@ -134,6 +139,13 @@ def _radius_effect(term: Term, power: int) -> str:
     return upper_bound(term.radius_uncertainty, power) if term.radius_uncertainty else ""
 
 
+def _parameter_effect(record: ResultRecord, term: Term, power: int) -> str:
+    """Shown where it would widen the total's uncertainty by a few per cent."""
+    total, size = record.terms["total"], term.parameter_uncertainty
+    matters = 3 * total.parameter_uncertainty > math.hypot(total.uncertainty, total.radius_uncertainty or 0.0)
+    return upper_bound(size, power) if size and matters else ""
+
+
 def _nucleus_cells(record: ResultRecord) -> list[Cell]:
     ion = record.ion
     return [
@@ -144,6 +156,7 @@ def _nucleus_cells(record: ResultRecord) -> list[Cell]:
         "" if ion.spin is None else spin_text(ion.spin),
         "" if ion.moment is None else wording.magnetic_moment(ion),
         _radius_effect(record.terms["total"], wording.exponent(record)),
+        _parameter_effect(record, record.terms["total"], wording.exponent(record)),
     ]
 
 

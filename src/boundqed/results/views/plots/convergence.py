@@ -7,7 +7,8 @@ from statistics import median
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from boundqed.results.records import ORDERS, ResultRecord, Term
+from boundqed.effects.names import ORDERS, TermId
+from boundqed.results.records import ResultRecord, Term
 from boundqed.results.views import wording
 from boundqed.results.views.grouping import parts_of
 from boundqed.results.views.notation import Number
@@ -43,9 +44,9 @@ def several_starts(records: Sequence[ResultRecord]) -> Figure:
 def running_sums(record: ResultRecord) -> dict[float, Term]:
     """The sum through each order in the electrons' interaction."""
     terms = record.terms
-    keys = {n: key for n, key in enumerate(ORDERS[:-1]) if key in terms}
+    keys = {n: term.key for n, term in enumerate(ORDERS) if term.key in terms}
     keys |= {
-        int(n): key for key in parts_of("higher_orders", terms) if (n := key.partition(".")[2]).isdecimal()
+        int(n): key for key in parts_of("higher_orders", terms) if (n := TermId.parse(key).name).isdecimal()
     }
     sums: dict[float, Term] = {}
     so_far = Term(0.0, 0.0)
@@ -116,9 +117,9 @@ def _waves(record: ResultRecord) -> dict[str, list[tuple[float, float]]]:
     """Label and size of the computed waves: of a term's parts if they have their own, else of the term."""
     convergence = record.convergence
     series = convergence.get("partial_waves", {})
-    wholes = dict.fromkeys(key.partition(".")[0] for key in series)
+    wholes = dict.fromkeys(TermId.parse(key).lineage[0].key for key in series)
     if "two_photon" in wholes:  # beside it, the lower orders have a few waves and no tail
-        wholes = {key: None for key in wholes if key not in (*ORDERS[:2], "total")}
+        wholes = {key: None for key in wholes if key not in (ORDERS[0].key, ORDERS[1].key, "total")}
     waves = {}
     for key in (key for whole in wholes for key in parts_of(whole, series) or [whole] if key in series):
         labels = convergence.get("computed_waves", {})
@@ -162,7 +163,7 @@ def _sizes(axes: Axes, record: ResultRecord) -> None:
             t.origin or "computed",
         )
         for key, t in record.terms.items()
-        if "." not in key
+        if not TermId.parse(key).whole
     }
     canvas.size_bars(axes, numbers, f"|term| / {canvas.unit(record)}")
     canvas.legend_below(axes, columns=3)

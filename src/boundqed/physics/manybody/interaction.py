@@ -11,12 +11,11 @@ from math import sqrt
 
 import numpy as np
 
-from boundqed.effects.higher_orders.couplings import beside_spectator, phase, triangle
-from boundqed.effects.higher_orders.space import Orbitals, Symmetry
 from boundqed.physics.angular import is_electric, reduced_c, reduced_c_sigma, six_j, twice_j
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac.spectrum import Radial
+from boundqed.physics.manybody.couplings import beside_spectator, phase, triangle
+from boundqed.physics.manybody.space import Orbitals, Symmetry
 from boundqed.physics.photon.propagator import Photon
 
 
@@ -43,7 +42,7 @@ class Moments:
     def _root(self, rank: int) -> tuple[Array, Array]:
         """Square roots of the kernels 1 / Laplacian and 1 / Laplacian^2."""
         if rank not in self._roots:
-            photon, strength = self.photon, sqrt(ALPHA * (2 * rank + 1))
+            photon, strength = self.photon, sqrt(self.photon.alpha * (2 * rank + 1))
             green = photon.at_rest(rank)
             overlap = photon.overlap + photon.wall * photon.radius / max(2 * rank - 1, 1)
             roots = np.linalg.cholesky(green), green @ np.linalg.cholesky(overlap)
@@ -198,13 +197,17 @@ class Interaction:
             matrix[np.ix_(columns, bra.rows)] = block.T
         return np.asarray((matrix + matrix.T) * (norms / 2) * norms[:, None])
 
-    def after(self, admixtures: Mapping[int, list[Radial]]) -> Iterator[tuple[Symmetry, Symmetry, Array]]:
-        """Reduced matrices <cd|| I (delta_1 + delta_2) ||ab> of a vector operator delta on single electrons.
+    def after(
+        self, admixtures: Mapping[int, list[Radial]], rank: int
+    ) -> Iterator[tuple[Symmetry, Symmetry, Array]]:
+        """Reduced matrices <cd|| I (delta_1 + delta_2) ||ab> of an even tensor delta on single electrons.
 
-        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, 1, 0, a) times that function.
+        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, rank, 0, a) times that function.
         """
         for (tj, parity), channels in self._channels.items():
-            sources = [(source, parity) for source in triangle(tj, 2) if (source, parity) in self._channels]
+            sources = [
+                (source, parity) for source in triangle(tj, 2 * rank) if (source, parity) in self._channels
+            ]
             order = np.argsort(np.concatenate([channel.rows for channel in channels]))
             matrices = {source: np.zeros((len(self._norms[source]), len(order))) for source in sources}
             alike: dict[tuple[int, int], dict[Symmetry, Channel]] = {}
@@ -212,7 +215,7 @@ class Interaction:
                 for channel in self._channels[source]:
                     alike.setdefault(channel.kappas, {})[source] = channel
             for own in alike.values():
-                for source, block in self._turned(own, admixtures, channels, tj):
+                for source, block in self._turned(own, admixtures, channels, tj, rank):
                     matrices[source][own[source].rows] += block
             for source, matrix in matrices.items():
                 scaled = matrix[:, order] * self._norms[source][:, None] * self._norms[tj, parity]
@@ -224,6 +227,7 @@ class Interaction:
         admixtures: Mapping[int, list[Radial]],
         others: list[Channel],
         tj: int,
+        rank: int,
     ) -> Iterator[tuple[Symmetry, Array]]:
         """The terms [pair of `own`, pair of `others`] of `after`, for channels that have the same kappas."""
         kappas = next(iter(own.values())).kappas
@@ -242,7 +246,7 @@ class Interaction:
                         )
                         if whole.equivalent:  # the same block serves the other electron
                             rows += sign * block[channel.second * nb + channel.first]
-                        factor = beside_spectator(tn, ta, tb, tj, source[0])
+                        factor = beside_spectator(tn, ta, tb, tj, source[0], rank)
                         yield source, (factor if pairs is whole else sign * factor) * rows
 
 

@@ -1,4 +1,4 @@
-"""Local operators between radial functions on a panel grid, as reduced matrix elements.
+"""Local operators between radial functions on any grid, as reduced matrix elements.
 
 With psi = (P Omega_kappa, i Q Omega_-kappa) / r, <a m|X|c m'> = wigner_eckart(a, m, rank, c, m') <a||X||c>.
 """
@@ -6,17 +6,38 @@ With psi = (P Omega_kappa, i Q Omega_-kappa) / r, <a m|X|c m'> = wigner_eckart(a
 from abc import ABC, abstractmethod
 from functools import lru_cache
 from math import sqrt
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from boundqed.physics.angular import reached_kappas, reduced_c_sigma
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.spectrum import Radial
-from boundqed.physics.green.grid import PanelGrid
-from boundqed.physics.green.loops import Coupling, Vertex
+from boundqed.physics.problem import Problem
 
 
-def overlap(grid: PanelGrid, bra: Radial, ket: Radial) -> float:
+class Grid(Protocol):
+    """Points, and the weights that integrate over them."""
+
+    r: Array
+    weight: Array
+
+    def __hash__(self) -> int: ...
+
+
+class Coupling(NamedTuple):
+    """factor * radial(r) * (component `left` of the bra) * (component `right` of the ket)."""
+
+    left: int
+    right: int
+    factor: float
+    radial: Array | None = None
+
+
+Vertex = tuple[Coupling, ...]
+
+
+def overlap(grid: Grid, bra: Radial, ket: Radial) -> float:
     """The integral of P P + Q Q."""
     return float((bra.large * ket.large + bra.small * ket.small) @ grid.weight)
 
@@ -39,17 +60,22 @@ class Operator(ABC):
         return reached_kappas(kappa, self.rank, self.electric)
 
     @abstractmethod
-    def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
         """The reduced element's integrand between two kappas, by components."""
 
-    def apply(self, grid: PanelGrid, kappa: int, ket: Radial) -> Radial:
-        """The function of `kappa` whose overlap with any bra is <bra||X||ket>."""
-        result = np.zeros((2, len(grid.r)))
+    def apply(self, grid: Grid, kappa: int, ket: Radial) -> Radial:
+        """The functions of `kappa` whose overlap with any bra is <bra||X||ket>."""
+        result = np.zeros((2, *ket.large.shape), ket.large.dtype)
         for left, right, factor, radial in self.vertex(grid, kappa, ket.kappa):
             result[left] += factor * (1.0 if radial is None else radial) * (ket.large, ket.small)[right]
         return Radial(kappa, *result)
 
-    def reduced(self, grid: PanelGrid, bra: Radial, ket: Radial) -> float:
+    def matrix(self, grid: Grid, bra: Radial, ket: Radial) -> Array:
+        """<bra||X||ket> between sets of functions."""
+        image = scaled(grid.weight, self.apply(grid, bra.kappa, ket))
+        return np.asarray(bra.large @ image.large.T + bra.small @ image.small.T)
+
+    def reduced(self, grid: Grid, bra: Radial, ket: Radial) -> float:
         return overlap(grid, bra, self.apply(grid, bra.kappa, ket))
 
 
@@ -58,7 +84,7 @@ class Scalar(Operator):
 
     rank, electric = 0, True
 
-    def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
         if bra != ket:
             return ()
         return tuple(Coupling(n, n, sqrt(2 * abs(ket)), self.f) for n in (0, 1))
@@ -74,8 +100,24 @@ class Magnetic(Operator):
         # Loops share work between vertices that hold the very same array.
         self._radial = lru_cache(maxsize=1)(lambda grid: grid.r if f is None else f * grid.r)
 
-    def vertex(self, grid: PanelGrid, bra: int, ket: int) -> Vertex:
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
         factor = sqrt(2) * reduced_c_sigma(bra, 1, 1, -ket)
         if not factor:
             return ()
         return Coupling(0, 1, factor, self._radial(grid)), Coupling(1, 0, factor, self._radial(grid))
+
+
+UNIT, UNIFORM_FIELD = Scalar(), Magnetic()
+
+
+def mixed_kappas(kappa: int) -> tuple[int, ...]:
+    """The kappas that a magnetic field couples to `kappa`."""
+    return UNIFORM_FIELD.kappas(kappa)
+
+
+def perturbation(problem: Problem, grid: Grid) -> Magnetic | None:
+    """The operator of the observable's field; an energy has none."""
+    if problem.observable.field is None:
+        return None
+    f = problem.observable.field.profile(problem.nucleus, grid.r)
+    return UNIFORM_FIELD if f is None else Magnetic(f)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundqed.effects.higher_orders.couplings import Pattern, beside_spectator, parentage, states, triangle
 from boundqed.physics.arrays import Array
+from boundqed.physics.manybody.couplings import Pattern, beside_spectator, parentage, states, triangle
 
 Symmetry = tuple[int, int]  # 2J and the parity, 0 or 1
 
@@ -201,9 +201,10 @@ class Clusters:
 
 
 class Sandwich:
-    """Reduced matrix elements between `vectors` of the sum over all clusters of an even vector operator."""
+    """Reduced matrix elements between `vectors` of the sum over all clusters of an even tensor."""
 
-    def __init__(self, clusters: Clusters, vectors: Array) -> None:
+    def __init__(self, clusters: Clusters, vectors: Array, rank: int) -> None:
+        self._rank = rank
         self._tj, split = clusters.space.tj, np.array([clusters.split(vector) for vector in vectors])
         self._blocks: dict[Symmetry, dict[tuple[int, int], Array]] = defaultdict(dict)
         for block in clusters.blocks:
@@ -217,6 +218,7 @@ class Sandwich:
         count = len(self.total)
         for spectators, bras in self._blocks[bra_symmetry].items():
             if (kets := self._blocks[ket_symmetry].get(spectators)) is not None:
-                factor = beside_spectator(bra_symmetry[0], ket_symmetry[0], spectators[0], self._tj, self._tj)
+                momenta = bra_symmetry[0], ket_symmetry[0], spectators[0], self._tj, self._tj
+                factor = beside_spectator(*momenta, self._rank)
                 acted = matrix[: len(bras), : len(kets)] @ kets.reshape(len(kets), -1)
                 self.total += factor * bras.reshape(-1, count).T @ acted.reshape(-1, count)

@@ -1,7 +1,7 @@
-"""The no-pair Hamiltonian H_0 + W, W = sum I - sum U, and the magnetic perturbation, in one space of states.
+"""The no-pair Hamiltonian H_0 + W, W = sum I - sum U, and other operators, in one space of states.
 
-The field acts within the positive-energy states as V. It also turns them, |p> -> (1 + delta) |p>, by taking
-an electron to the negative continuum; W brings it back, which adds W delta and its adjoint.
+A one-body operator V acts within the positive-energy states. It also turns them, |p> -> (1 + delta) |p>, by
+taking an electron to the negative continuum; W brings it back, which adds W delta and its adjoint.
 """
 
 from collections.abc import Sequence
@@ -9,11 +9,12 @@ from copy import copy
 
 import numpy as np
 
-from boundqed.effects.higher_orders.basis import CompactBasis
-from boundqed.effects.higher_orders.interaction import Interaction, Moments
-from boundqed.effects.higher_orders.space import Clusters, Orbitals, Sandwich, Space, Symmetry
 from boundqed.physics.angular import orbital_l, twice_j, wigner_eckart
 from boundqed.physics.arrays import Array
+from boundqed.physics.dirac.operators import Operator
+from boundqed.physics.manybody.basis import CompactBasis
+from boundqed.physics.manybody.interaction import Interaction, Moments
+from boundqed.physics.manybody.space import Clusters, Orbitals, Sandwich, Space, Symmetry
 from boundqed.physics.problem import Level
 
 
@@ -77,30 +78,40 @@ class Hamiltonian:
     def perturbation(self, vector: Array) -> Array:
         return self._pairs.scalar(self._repulsion, vector) + self._singles.scalar(self._counterterm, vector)
 
-    def magnetic(self, states: Sequence[tuple["Hamiltonian", Array]], tm: int) -> list[tuple[Array, Array]]:
+    def one_body(
+        self, operator: Operator, states: Sequence[tuple["Hamiltonian", Array]], tm: int
+    ) -> tuple[list[Array], list[Array]]:
         """The matrices of V and of W delta + adjoint, at the projection tm / 2, between each set of vectors.
 
         Those belong to this Hamiltonian, or to one that is `up_to` a lower l.
         """
-        basis, probe = self.basis, self.basis.atom.probe
-        assert probe is not None
-        admixtures = {kappa: basis.negative_admixtures(kappa) for kappa in basis.functions}
-        direct, counterterm = ([Sandwich(own._singles, vectors) for own, vectors in states] for _ in range(2))
+        basis, rank = self.basis, operator.rank
+        if operator.electric == rank % 2:
+            raise ValueError("An operator of odd parity has no expectation value.")
+        admixtures = {kappa: basis.negative_admixtures(operator, kappa) for kappa in basis.functions}
+        direct, counterterm = ([Sandwich(own._singles, v, rank) for own, v in states] for _ in range(2))
         for kappa, ket in basis.functions.items():
             for moved in admixtures[kappa]:
                 if bra := basis.functions.get(moved.kappa):
                     ends = _symmetry(moved.kappa), _symmetry(kappa)
-                    field, turned = (
-                        probe.reduced(basis.atom.splines, bra, ket),
-                        basis.local(bra, moved, -basis.screening),
-                    )
+                    field = operator.matrix(basis.atom.splines, bra, ket)
+                    turned = basis.local(bra, moved, -basis.screening)
                     for one, other in zip(direct, counterterm, strict=True):
                         one.add(*ends, field)
                         other.add(*ends, turned)
-        pairs = [Sandwich(own._pairs, vectors) for own, vectors in states]
-        for bra_symmetry, ket_symmetry, matrix in self._interaction.after(admixtures):
+        pairs = [Sandwich(own._pairs, vectors, rank) for own, vectors in states]
+        for bra_symmetry, ket_symmetry, matrix in self._interaction.after(admixtures, rank):
             for (own, _), sandwich in zip(states, pairs, strict=True):
                 sandwich.add(bra_symmetry, ket_symmetry, own._part(bra_symmetry, ket_symmetry, matrix))
-        projection = wigner_eckart(self.space.tj, tm, 1, self.space.tj, tm)
-        negative = [one.total + other.total for one, other in zip(counterterm, pairs, strict=True)]
-        return [(projection * v.total, projection * (w + w.T)) for v, w in zip(direct, negative, strict=True)]
+        projection = wigner_eckart(self.space.tj, tm, rank, self.space.tj, tm)
+        negative = [projection * (a.total + b.total) for a, b in zip(counterterm, pairs, strict=True)]
+        return [projection * one.total for one in direct], [one + one.T for one in negative]
+
+    def two_body(self, moments: Moments, states: Sequence[tuple["Hamiltonian", Array]]) -> list[Array]:
+        """The same for a scalar of pairs, within the positive-energy states."""
+        operator = Interaction(moments, self.basis.orbitals, self.basis.functions, self._pairs.members)
+        whole, found = {key: operator.matrix(key) for key in self._pairs.members}, []
+        for own, vectors in states:
+            matrices = {key: own._part(key, key, whole[key]) for key in own._pairs.members}
+            found.append(vectors @ np.array([own._pairs.scalar(matrices, v) for v in vectors]).T)
+        return found

@@ -25,10 +25,11 @@ def phase(twice_exponent: int) -> int:
     return -1 if twice_exponent % 4 else 1
 
 
-def beside_spectator(bra: int, ket: int, spectator: int, whole_bra: int, whole_ket: int) -> float:
-    """<(bra spectator) J|| T ||(ket spectator) J'> / <bra|| T ||ket> of a vector T; Edmonds, Eq. 7.1.7."""
-    size = sqrt((whole_bra + 1) * (whole_ket + 1)) * six_j(bra, whole_bra, spectator, whole_ket, ket, 2)
-    return phase(bra + spectator + whole_ket + 2) * size
+def beside_spectator(bra: int, ket: int, spectator: int, whole_bra: int, whole_ket: int, rank: int) -> float:
+    """<(bra spectator) J|| T ||(ket spectator) J'> / <bra|| T ||ket> of a tensor T; Edmonds, Eq. 7.1.7."""
+    size = sqrt((whole_bra + 1) * (whole_ket + 1))
+    recoupling = six_j(bra, whole_bra, spectator, whole_ket, ket, 2 * rank)
+    return phase(bra + spectator + whole_ket + 2 * rank) * size * recoupling
 
 
 def _clebsch_gordan(tj1: int, tm1: int, tj2: int, tm2: int, tj: int) -> float:

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from boundqed.api.budget_jobs import BudgetJob, concluded
-from boundqed.api.jobs import Outcomes
-from boundqed.api.subjects import Subject
 from boundqed.budgets import rows
+from boundqed.budgets.assembly import BudgetJob, concluded
 from boundqed.budgets.published import Section, comparisons
+from boundqed.budgets.subject import Outcomes, Subject
 from boundqed.effects.contract import Question
+from boundqed.effects.names import RowId
 from boundqed.errors import CalculationError, InputError
 from boundqed.inputs.options import MAX_WEIGHT
+from boundqed.physics.parameters import Parameter
 from boundqed.results import Budget
 from boundqed.results.records import Row
 
@@ -45,7 +46,7 @@ class DifferenceJob:
     def finish(self, outcomes: Outcomes) -> Budget:
         a, b = (job.without_total(outcomes) for job in (self.first, self.second))
         weight = self._weight(outcomes)
-        names = rows.in_order([*a.terms, *b.terms])
+        names = [row.name for row in rows.in_order(map(RowId.parse, [*a.terms, *b.terms]))]
         measured = self._published("experiments", weight)
         one, other = (own.experiment or next(iter(own.other_experiments.values()), None) for own in (a, b))
         if one and other and (not measured or "user" in (one.origin, other.origin)):
@@ -71,7 +72,13 @@ class DifferenceJob:
     def _weight(self, outcomes: Outcomes) -> float:
         if self.weight != "auto":
             return self.weight
-        one, other = self.first.radius_slope(outcomes), self.second.radius_slope(outcomes)
+        one, other = (
+            sum(
+                row.slopes[Parameter.RADIUS.value].value
+                for row in job.recipe.rows(job.answers(outcomes)).values()
+            )
+            for job in (self.first, self.second)
+        )
         if not abs(one) < MAX_WEIGHT * abs(other):
             raise CalculationError(
                 "The second ion feels the nuclear size too little to cancel that of the first."

@@ -3,19 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from boundqed.api.jobs import Outcomes, convergence_of
-from boundqed.api.subjects import Subject
-from boundqed.budgets import rows
-from boundqed.budgets.correlations import largest_sources, named_terms
-from boundqed.budgets.published import comparisons, from_the_paper
+from boundqed.budgets import published, rows
+from boundqed.budgets.correlations import named_terms
 from boundqed.budgets.recipe import Answers, Recipe
+from boundqed.budgets.subject import Outcomes, Subject
 from boundqed.budgets.user_rows import Additions, additions_for
 from boundqed.effects.contract import Question
+from boundqed.effects.names import FREE_ELECTRON, RowId
 from boundqed.errors import InputError
 from boundqed.inputs.budget_rows import UserRow
 from boundqed.results import Budget
-from boundqed.results.codec import CONSTANTS
-from boundqed.results.records import Row, Term, deviation
+from boundqed.results.records import Row, deviation
 from boundqed.version import VERSION
 
 _COMPUTED = f"boundqed {VERSION}, with the settings stated"
@@ -36,7 +34,7 @@ class BudgetJob:
 
     @property
     def recipe(self) -> Recipe:
-        return Recipe(self.subject.problem, self.subject.approach, self.subject.settings.source == "computed")
+        return _recipe(self.subject)
 
     @property
     def questions(self) -> Sequence[Question]:
@@ -51,11 +49,11 @@ class BudgetJob:
 
     def without_total(self, outcomes: Outcomes) -> Budget:
         subject, recipe, own = self.subject, self.recipe, self.additions
-        answers = self._answers(outcomes)
+        answers = self.answers(outcomes)
         standard = self._standard_rows(answers)
         terms, missing = self._merged(standard)
-        replaced = [name for name in standard if name in own.rows or name in own.covered]
-        notes = [f"Your row replaces the {standard[name].origin} '{name}'." for name in replaced]
+        replaced = [row for row in standard if row in own.rows or row in own.covered]
+        notes = [f"Your row replaces the {standard[row].origin} '{row.name}'." for row in replaced]
         notes += own.notes
         if missing:
             notes.append(
@@ -63,15 +61,15 @@ class BudgetJob:
                 f"{subject.ion.state}. Leave out --source published to compute them, or give --rows FILE."
             )
         notes += [note for question in self.questions for note in outcomes[question].notes]
-        convergence = convergence_of([outcomes[self.questions[0]]], subject.factor)
+        convergence = subject.convergence([outcomes[self.questions[0]]])
         for series in recipe.series:
             for start, found in zip(recipe.starts(series), recipe.sums(series, answers), strict=True):
-                by_start = convergence.setdefault("by_start", {}).setdefault(series.name, {})
-                by_start[start if isinstance(start, str) else "custom"] = found.value
+                by_start = convergence.setdefault("by_start", {}).setdefault(series.series, {})
+                by_start[start if isinstance(start, str) else "custom"] = found
         theory, measured = (
-            comparisons(section, subject.unit, subject.ion)
+            published.comparisons(section, subject.unit, subject.ion)
             if recipe.whole
-            else from_the_paper(section, subject.ion)
+            else published.from_the_paper(section, subject.ion)
             for section in ("theory", "experiments")
         )
         return Budget(
@@ -86,32 +84,41 @@ class BudgetJob:
             convergence=convergence,
             notes=tuple(dict.fromkeys((*notes, *self.warnings))),
             version=VERSION,
-            constants=CONSTANTS,
+            constants=subject.constants,
             experiment=own.experiment,
         )
 
-    def radius_slope(self, outcomes: Outcomes) -> float:
-        """Of the total, per fm."""
-        return sum(row.radius_slope or 0.0 for row in self.recipe.rows(self._answers(outcomes)).values())
+    def answers(self, outcomes: Outcomes) -> Answers:
+        return {
+            question: named_terms(question, outcomes[question], self.subject) for question in self.questions
+        }
 
-    def _answers(self, outcomes: Outcomes) -> Answers:
-        return {q: named_terms(q, outcomes[q], self.subject.ion, self.subject.factor) for q in self.questions}
+    def _standard_rows(self, answers: Answers) -> dict[RowId, Row]:
+        problem, computed = self.subject.problem, self.recipe.rows(answers)
+        found = {row: Row.from_term(term, _REST if row.rest else _COMPUTED) for row, term in computed.items()}
+        if problem.observable.uniform:
+            found[FREE_ELECTRON] = published.free_electron(problem.valence)
+        quoted = {} if self.recipe.whole else published.from_the_paper("rows", self.subject.ion)
+        return found | {RowId.parse(name): row for name, row in quoted.items()}
 
-    def _standard_rows(self, answers: Answers) -> dict[str, Row]:
-        ion, recipe = self.subject.ion, self.recipe
-        found = {name: _as_row(name, term) for name, term in recipe.rows(answers).items()}
-        if self.subject.unit == "1":
-            found[rows.FREE_ELECTRON] = rows.free_electron_row(ion.state)
-        return found if recipe.whole else found | from_the_paper("rows", ion)
-
-    def _merged(self, standard: Mapping[str, Row]) -> tuple[dict[str, Row], list[str]]:
+    def _merged(self, standard: Mapping[RowId, Row]) -> tuple[dict[str, Row], list[str]]:
         """The rows in the order of Table IV, then the user's new ones; and the names still missing."""
         own = self.additions
         known = {**standard, **own.rows}
-        expected = standard if self.recipe.whole else rows.row_names(3, source="published")
-        names = [rows.effect_of(name) if name in own.covered else name for name in expected]
-        names = rows.in_order([*names, *own.rows])
-        return {name: known[name] for name in names if name in known}, [n for n in names if n not in known]
+        expected = [RowId(row.family) if row in own.covered else row for row in rows_of(self.subject)]
+        every = rows.in_order([*expected, *own.rows])
+        missing = [row.name for row in every if row not in known]
+        return {row.name: known[row] for row in every if row in known}, missing
+
+
+def _recipe(subject: Subject) -> Recipe:
+    return Recipe(subject, subject.settings.source == "computed")
+
+
+def rows_of(subject: Subject) -> list[RowId]:
+    """The rows of its budget, in order."""
+    recipe, free = _recipe(subject), [FREE_ELECTRON] * subject.problem.observable.uniform
+    return rows.in_order([*free, *recipe.layout(), *([] if recipe.whole else published.table_rows())])
 
 
 def concluded(budget: Budget) -> Budget:
@@ -123,19 +130,11 @@ def concluded(budget: Budget) -> Budget:
     if budget.missing:
         return budget
     total = rows.total(budget.terms.values())
-    # What is known only as a published or a user's row is called by that row.
-    called = {
-        source: f"the row '{name}' [{source}]"
-        for name, row in budget.terms.items()
-        for source in row.errors
-        if row.origin in ("published", "user")
-    }
-    limits = largest_sources({called.get(source, source): shift for source, shift in total.errors.items()})
     quick = experiment is not None and budget.settings.accuracy == "quick"
     return replace(
         budget,
         terms={**budget.terms, "total": total},
-        limited_by=tuple(limits),
+        limited_by=tuple(rows.largest_sources(total, budget.terms)),
         deviation_sigma=deviation(total, experiment) if experiment else None,
         notes=(*[_QUICK] * quick, *budget.notes),
     )
@@ -160,9 +159,5 @@ def budget_job(subject: Subject, user_rows: Sequence[UserRow]) -> BudgetJob:
             "A budget needs the potential 'coulomb' with published rows: they are orders in 1/Z, and a "
             "screening potential would count part of the higher ones twice."
         )
-    names = rows.row_names(ion.electrons, settings.of or "g", settings.source or "computed")
-    return BudgetJob(subject, additions_for(ion, user_rows, names, subject.unit, from_the_paper("rows", ion)))
-
-
-def _as_row(name: str, term: Term) -> Row:
-    return Row.from_term(term, _REST if name.endswith("+") else _COMPUTED)
+    names, quoted = [row.name for row in rows_of(subject)], published.from_the_paper("rows", ion)
+    return BudgetJob(subject, additions_for(ion, user_rows, names, subject.unit, quoted))

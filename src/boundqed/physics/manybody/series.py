@@ -7,9 +7,9 @@ The eigenstate comes from Davidson's iteration, started from the psi_k. It needs
 
 import numpy as np
 
-from boundqed.effects.higher_orders.hamiltonian import Hamiltonian
 from boundqed.errors import CalculationError
 from boundqed.physics.arrays import Array
+from boundqed.physics.manybody.hamiltonian import Hamiltonian
 
 _TOLERANCE = 1e-8  # of a state's amplitudes
 _MAX_STEPS = 300

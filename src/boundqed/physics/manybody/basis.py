@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundqed.effects.higher_orders.space import Orbitals
+from boundqed.physics import scales
 from boundqed.physics.angular import orbital_l
 from boundqed.physics.arrays import Array
-from boundqed.physics.constants import ALPHA
 from boundqed.physics.dirac import knots
-from boundqed.physics.dirac.probes import mixed_kappas
+from boundqed.physics.dirac.operators import Operator
 from boundqed.physics.dirac.spectrum import Radial, Spectrum, level_index
+from boundqed.physics.manybody.space import Orbitals
 from boundqed.physics.problem import LEVELS, Level
 from boundqed.physics.system import System
 
@@ -55,21 +55,15 @@ def _combined(spectrum: Spectrum, amplitudes: Array) -> Radial:
     return Radial(spectrum.kappa, amplitudes @ spectrum.states.large, amplitudes @ spectrum.states.small)
 
 
-def _screened_lengths(system: System) -> knots.Lengths:
-    """The sizes of the real ion, whose electrons screen each other whatever the start."""
-    z, configuration, own = system.nucleus.z, system.configuration, system.lengths
-    core, valence = 1 / (z - 0.6), configuration.valence.n / (z - 0.95 * (configuration.electrons - 1))
-    return knots.Lengths(own.nucleus, max(own.core, core / ALPHA), max(own.valence, valence / ALPHA))
-
-
 class CompactBasis:
     """`amplitudes` holds the orbitals of each kappa as [orbital, state of the spectrum]."""
 
     def __init__(self, system: System, splines: int, extent: Extent) -> None:
-        self.configuration, self.extent, lengths = system.configuration, extent, _screened_lengths(system)
-        central = 0.1 if system.probe and system.probe.power else 0.035 + 0.05 * ALPHA * system.nucleus.z
-        intervals = splines - _SPLINE_ORDER + 1
-        points = knots.whole_atom(intervals, lengths, 20, central, 0.05 * system.surface_weight)
+        problem, self.configuration, self.extent = system.problem, system.configuration, extent
+        # The electrons of the real ion screen each other, whatever the start.
+        centre, *own = system.lengths
+        lengths = knots.Lengths(centre, *map(max, own, scales.screened_lengths(problem)))
+        points = scales.low_multipole_knots(problem, splines - _SPLINE_ORDER + 1, lengths)
         self.atom, self.photon = system.basis(points, _SPLINE_ORDER)
 
         r = self.atom.splines.r
@@ -78,9 +72,11 @@ class CompactBasis:
         # These make the second order converge fastest. Two electrons with n = 2 meet further out.
         decay, softness = (0.35, 0.4) if self.configuration.core[-1].n == 1 else (0.16, 1.0)
         self._weight = np.exp(-decay * x) / (x + softness)
-        self._one_electron = -ALPHA * np.expm1(-1.5 * x) / r  # much like the potential of a 1s electron
+        self._one_electron = (
+            -problem.alpha * np.expm1(-1.5 * x) / r
+        )  # much like the potential of a 1s electron
         # The virtual orbitals should suit the real ion, also if the start knows nothing of screening.
-        self._guided = not isinstance(system.problem.potential, str) or not system.screening
+        self._guided, self._nuclear = not problem.self_consistent, problem.observable.nuclear
         self._missing = self._guided * (2 * self._one_electron - self.screening)
         self._models: dict[int, tuple[Array, Array]] = {}
 
@@ -106,13 +102,15 @@ class CompactBasis:
         own = self.amplitudes[kappa]
         return np.asarray(own * self.atom.spectrum(kappa).energies @ own.T)
 
-    def negative_admixtures(self, kappa: int) -> list[Radial]:
+    def negative_admixtures(self, operator: Operator, kappa: int) -> list[Radial]:
         """sum over negative-energy states n of |n> V_np / (eps_p - eps_n), for each kappa that V reaches."""
-        found = []
-        for other in mixed_kappas(kappa):
-            spectrum = self.atom.spectrum(other)
-            mixing = -self.atom.admixtures(other, kappa) * spectrum.negative[:, None]
-            found.append(_combined(spectrum, self.amplitudes[kappa] @ mixing.T))
+        found, own = [], self.atom.spectrum(kappa)
+        for other in map(self.atom.spectrum, operator.kappas(kappa)):
+            below, above = other.states[other.negative], own.states[~own.negative]
+            gaps = own.energies[~own.negative] - other.energies[other.negative, None]
+            mixing = operator.matrix(self.atom.splines, below, above) / gaps
+            amplitudes = self.amplitudes[kappa][:, ~own.negative] @ mixing.T
+            found.append(Radial(other.kappa, amplitudes @ below.large, amplitudes @ below.small))
         return found
 
     def _model(self, kappa: int) -> tuple[Array, Array]:
@@ -141,7 +139,7 @@ class CompactBasis:
                 changes += [own] if self._guided else []
                 sources.append(self.local(states, states, self._one_electron) @ own)
             # A uniform field's changes are smooth, and would make j = l +- 1/2 differ; a dipole's are not.
-            if atom.probe and atom.probe.power and kappa in mixed_kappas(level.kappa):
+            if atom.probe and self._nuclear and kappa in atom.probe.kappas(level.kappa):
                 sources.append(atom.probe_matrix(kappa, level.kappa) @ self._level(level)[1])
             changes += [(free @ source / (energy - energies)) @ free for source in sources]
         return changes

@@ -1,0 +1,115 @@
+"""From an effect's scheme to its outcome: tails, coarser runs, slopes, and the check of the accuracy."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from boundqed.effects.contract import Estimate, Outcome, Task, TaskResult
+from boundqed.effects.driver.scheme import Check, Reading, Readings, Scheme, Waves, added
+from boundqed.effects.driver.slopes import Step, step_in
+from boundqed.effects.names import TermId
+from boundqed.errors import AccuracyError, CalculationError
+from boundqed.physics.arrays import Array
+from boundqed.physics.parameters import Parameter
+
+_Run = tuple[Parameter | None, Any]  # the parameter that is stepped, and the size
+
+
+class Calculation:
+    """A `Plan`, with slopes by `parameters`. With `value_only` it has neither these nor coarser runs."""
+
+    def __init__(
+        self, scheme: Scheme[Any], parameters: Iterable[Parameter], value_only: bool = False
+    ) -> None:
+        scheme.check()
+        ladder, problem = scheme.ladder(), scheme.problem
+        self.scheme, self._size = scheme, ladder.size
+        self._checks: Mapping[str, Check[Any]] = {} if value_only else ladder.checks
+        self._rough = {p: ladder.rough[p] for p in parameters if p.of(problem) and not value_only}
+        self._steps: dict[Parameter, Step] = {p: step_in(p, problem, scheme.scaling()) for p in self._rough}
+        self._schemes: dict[Parameter | None, Scheme[Any]] = {None: scheme}
+        for parameter, step in self._steps.items():
+            self._schemes[parameter] = replace(scheme, problem=parameter.stepped(problem, step.end))
+        runs: list[_Run] = [(None, size) for check in self._checks.values() for size in check.sizes]
+        runs += [(None, self._size), *((None, size) for size in self._rough.values()), *self._rough.items()]
+        self._tasks = {run: self._schemes[run[0]].tasks(run[1]) for run in runs}
+        self.tasks: Sequence[Task] = list({task: task for own in self._tasks.values() for task in own})
+
+    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
+        for name, values in (item for result in results for item in result.items()):
+            if not np.isfinite(values).all():
+                raise CalculationError(f"The calculation broke down: {name} is not finite.")
+        known = dict(zip(self.tasks, results, strict=True))
+
+        @cache
+        def read(size: Any, stepped: Parameter | None = None) -> Readings:
+            return self._schemes[stepped].read(size, [known[task] for task in self._tasks[stepped, size]])
+
+        fine = read(self._size)
+        computed = {term: own for term, own in fine.terms.items() if isinstance(own, Reading)}
+        errors = {term: self._errors(term, own, read) for term, own in computed.items()}
+        self._hold_to_targets({t: own.value for t, own in {**fine.hidden, **fine.terms}.items()}, errors)
+        budgets = {term: added(errors[term], own.omitted) for term, own in computed.items()}
+        terms = {
+            term: Estimate(own.value, sum(budgets[term].values()), source=own.source, shared=own.shared)
+            if isinstance(own, Reading)
+            else own
+            for term, own in fine.terms.items()
+        }
+        convergence = dict(fine.convergence)
+        if budgets:
+            convergence["error_budget"] = {term.key: budget for term, budget in budgets.items()}
+        if check := self._checks.get("basis"):
+            bases = [read(size).terms for size in (*check.sizes, self._size)]
+            convergence["by_basis"] = {term.key: [own[term].value for own in bases] for term in computed}
+        slopes: dict[TermId, dict[Parameter, Estimate]] = {term: {} for term in terms if not term.whole}
+        for parameter, size in self._rough.items():
+            before, after = read(size).terms, read(size, parameter).terms
+            rerun = self._tasks[None, size] != self._tasks[parameter, size]
+            for term in slopes.keys() & before.keys():
+                slopes[term][parameter] = self._steps[parameter].slope(
+                    terms[term], before[term], after[term], rerun
+                )
+        return Outcome(terms, slopes, convergence, fine.notes, fine.hidden)
+
+    def _errors(self, term: TermId, fine: Reading, read: Callable[[Any], Readings]) -> dict[str, float]:
+        checked = {
+            name: check.factor * max(_distance(fine, read(s).terms[term], check.apart) for s in check.sizes)
+            for name, check in self._checks.items()
+        }
+        return added(checked, fine.errors, *(series.errors(terms) for series, terms in fine.waves))
+
+    def _hold_to_targets(
+        self, values: Mapping[TermId, float], errors: Mapping[TermId, Mapping[str, float]]
+    ) -> None:
+        scheme = self.scheme
+        for term, target in scheme.targets(values).items():
+            allowed, budget = max(target.standard * scheme.allowance(), target.floor), errors[term]
+            if not (reached := sum(budget.values())) <= allowed:
+                cause = max(budget, key=budget.__getitem__).replace("_", " ")
+                raise AccuracyError(
+                    f"The {target.title}, {values[term]:.6g}, is uncertain by {reached:.2e}, mostly from the "
+                    f"{cause}, and {scheme.approach.accuracy} accuracy allows {allowed:.2e}. "
+                    f"{scheme.advice()}."
+                )
+
+
+def _distance(fine: Reading, coarse: Reading | Estimate, apart: bool) -> float:
+    """A coarser reading without waves checks the rest alone."""
+    assert isinstance(coarse, Reading)
+    pairs = zip(fine.waves, coarse.waves, strict=bool(coarse.waves))
+    changes = np.concatenate([[coarse.rest - fine.rest], *(_changes(*pair) for pair in pairs)])
+    return float(np.abs(changes).sum() if apart else abs(changes.sum()))
+
+
+def _changes(fine: Waves, coarse: Waves) -> Array:
+    """What each wave adds to the change. One that is not checked errs as its worse neighbour that is."""
+    series, changes = fine.series, coarse.terms - fine.terms
+    falling, checked = (series.waves + 0.5) ** -series.fit.power, np.flatnonzero(~np.isnan(changes))
+    for index in np.flatnonzero(np.isnan(changes)):
+        near = checked[np.searchsorted(checked, index) - 1 :][:2]
+        changes[index] = falling[index] * max(changes[near] / falling[near], key=abs)
+    return np.asarray(series.weights * changes)
