@@ -26,9 +26,9 @@ LAST_Z = 100
 ONE_DAY_S = 86400.0
 IUPAC_NAMES = {"Aluminum": "aluminium", "Cesium": "caesium"}
 
-# The data set gives 0.0906 fm, as for the other Bi isotopes, whose radii rest on isotope shifts. Bi-209 was
-# measured directly, and Angeli and Marinova's radius for it is quoted as 5.5211(26) fm.
-RADIUS_UNCERTAINTY_CORRECTIONS = {(83, 209): "0.0026"}
+# The data set gives every Bi isotope 0.5 fm^2 / R, about 0.09 fm. These are Angeli and Marinova's own
+# uncertainties, as others quote them; see NOTICE.md.
+RADIUS_UNCERTAINTY_CORRECTIONS = {(83, 207): "0.0032", (83, 208): "0.0028", (83, 209): "0.0026"}
 # Stone lists Ga-73 with spin 3/2, but the measurement that he cites (PRL 104, 252502) is of the ground
 # state, whose spin NUBASE2020 gives as a directly measured 1/2.
 MOMENTS_LISTED_WITH_A_WRONG_SPIN = {(31, 73)}
@@ -51,6 +51,8 @@ NEWER_RADII = {
     (2, 3): ("1.97007", "0.00094", "muonic-he3"),
     (2, 4): ("1.6785", "0.0021", "codata"),
 }
+# Of the atom, in u. Ne-20: Heiße et al., Phys. Rev. Lett. 131, 253002 (2023).
+NEWER_MASSES = {(10, 20): {"mass": 19.99244016877, "mass_uncertainty": 9e-11}}
 NEWER_MOMENTS = {
     (1, 1): ("2.79284734463", "8.2e-10", "codata"),
     (1, 2): ("0.8574382335", "2.2e-09", "codata"),
@@ -201,6 +203,7 @@ def nuclide_rows(sources: Path, chart: dict[Key, Row]) -> Iterator[list[object]]
     observed |= {key for key, row in chart.items() if row["half_life"] or row["radius"]}
     for key in sorted(key for key in observed if 1 <= key[0] <= LAST_Z):
         row, atom = chart.get(key, {}), atoms.get(key) or extrapolated_atom(key, atoms)
+        atom = atom | NEWER_MASSES.get(key, {})
         mass = nuclear_mass(atom, [step for step in ionizations if step["atomic_number"] == key[0]])
         estimated = key not in states or states[key].mass_estimated
         radius_uncertainty = RADIUS_UNCERTAINTY_CORRECTIONS.get(key, row.get("radius_uncert", ""))

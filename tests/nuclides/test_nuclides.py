@@ -12,6 +12,8 @@ EVERY = [nuclide(z, a) for z in range(MIN_Z, MAX_Z + 1) for a in mass_numbers(z)
         (6, 12, 2.4702, 0.0022),
         (14, 28, 3.1224, 0.0024),
         (20, 40, 3.4776, 0.0019),
+        (83, 207, 5.5103, 0.0032),  # these two as Utama, Chen and Piekarewicz quote them
+        (83, 208, 5.5147, 0.0028),
         (83, 209, 5.5211, 0.0026),
         (92, 238, 5.8571, 0.0033),
     ],
@@ -92,6 +94,12 @@ def test_the_binding_of_the_electrons_is_in_the_mass():
     assert nuclide(92, 238).mass == pytest.approx(238.0507869 * 1822.888486 - 92 + binding, abs=0.01)
     assert not nuclide(92, 238).mass_estimated and nuclide(92, 242).mass_estimated
     assert all(0.99 < n.mass / (1822.888 * n.a) < 1.011 for n in EVERY)
+
+
+def test_the_mass_of_neon_20_is_that_of_the_penning_trap():
+    # 19.992 440 168 77(9) u: Heiße et al., PRL 131, 253002 (2023). AME2020 lies 1.2e-5 electron masses above.
+    binding = 3511.69 / 510998.95  # the sum of NIST's ten ionisation energies
+    assert nuclide(10, 20).mass == pytest.approx(19.99244016877 / 5.485799090441e-4 - 10 + binding, abs=1e-6)
 
 
 def test_no_even_even_nucleus_has_the_moment_of_an_excited_state():
