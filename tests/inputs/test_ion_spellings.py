@@ -109,6 +109,12 @@ def test_other_ions_ranges_and_lists(text, expected):
         (" ", "No ion"),
         (True, "not a bool"),
         (14.0, "not a float"),
+        ("Xx-28", "Unknown element in 'Xx-28'. Write an ion like"),
+        ("Xx", "Unknown element"),
+        ("28XX", "Unknown element"),
+        ("Xx XIV", "Unknown element"),
+        ("XIV", "number of a spectrum"),
+        ("fe_25", "has 2 electrons"),
         ("3..100," * 60, "at most 5000"),
     ],
     ids=lambda value: str(value)[:20],
@@ -159,6 +165,24 @@ def test_a_spelling_says_the_electrons_and_the_state(text, expected):
 )
 def test_the_electrons_of_ranges_and_lists(text, electrons):
     assert [ion.electrons for ion in parse_ions(text)] == electrons
+
+
+@pytest.mark.parametrize(
+    ("text", "label", "electrons"),
+    [
+        ("fe_26", "Fe-56", 1),
+        ("Fe_24", "Fe-56", 3),
+        ("57fe_22", "Fe-57", 5),
+        ("h_1", "H-1", 1),
+        ("he_2", "He-4", 1),
+        ("li_3", "Li-7", 1),
+        ("he_3", "He-3", 1),
+        ("fe_57", "Fe-57", None),
+    ],
+)
+def test_chianti_names_a_spectrum_by_its_number(text, label, electrons):
+    (ion,) = parse_ions(text)
+    assert (ion.nuclide.label, ion.electrons) == (label, electrons)
 
 
 def test_what_the_spelling_leaves_open_comes_from_the_options():

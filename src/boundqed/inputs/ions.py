@@ -198,7 +198,7 @@ def _parse_one(typed: str) -> NamedIon:
             f"{quote(typed)} is ambiguous: write {pair[1]}..{pair[2]} for a range, or an isotope like Si-28."
         )
     _refuse_isomer(text, typed)
-    match = _ION.fullmatch(text)
+    match = _ION.fullmatch(_from_chianti(text))
     if not match:
         raise InputError(f"Cannot read the ion {quote(typed)}. {_EXAMPLES}")
     element, stage = _element_and_stage(match["word"], match["stage"], typed)
@@ -234,6 +234,16 @@ def _without_markup(typed: str) -> tuple[str, list[str]]:
     return " ".join(text.split()), protons
 
 
+def _from_chianti(text: str) -> str:
+    """'fe_26' is Fe XXVI. A number that can be a mass number is one: 'si_28', 'he_3'."""
+    match = re.fullmatch(r"(\d*([a-z]+))_(\d{1,3})", text, re.ASCII)
+    if match and (element := _by_word().get(match[2])):
+        number = int(match[3])
+        if 0 < number <= element.z + 1 and number not in mass_numbers(element.z):
+            return f"{match[1]} {_roman(number)}"
+    return text
+
+
 def _refuse_isomer(text: str, typed: str) -> None:
     """'Tc-99m' and '99mTc' are isomers, but '55Mn' and '24Mg' are not."""
     match = _ISOMER.fullmatch(text)
@@ -262,7 +272,7 @@ def _element_and_stage(word: str, stage: str | None, typed: str) -> tuple[Elemen
     possible = [(element, numeral) for element, numeral in readings if _stages()[numeral] <= element.z]
     if possible and not stage and possible[0][0].z - _stages()[possible[0][1]] + 1 in SEQUENCES:
         return possible[0]
-    if word in _stages():
+    if word in _stages() and typed in (word, word.upper()):
         raise InputError(
             f"{quote(typed)} is no element. If it is the number of a spectrum, put it in quotes together "
             'with its element, like "Si XII".'
