@@ -2,9 +2,9 @@
 
 import os
 import re
+import sys
 import tomllib
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 from boundqed.errors import InputError
@@ -14,7 +14,7 @@ from boundqed.inputs.headings import Schema, spelling
 from boundqed.inputs.ion_list import with_columns
 from boundqed.inputs.ions import parse_ions
 from boundqed.inputs.limits import MAX_ROWS
-from boundqed.inputs.numbers import evident_decimal_mark, parse_exact, parse_measured
+from boundqed.inputs.numbers import evident_decimal_mark, parse_exact, parse_measured, scaled
 from boundqed.inputs.states import parse_electrons, parse_state
 from boundqed.inputs.tables import Row, Table, table_in_data, table_in_file
 from boundqed.inputs.text import located, quote, tidy
@@ -26,6 +26,9 @@ EXPERIMENT = "experiment"
 
 _MEASUREMENT = (EXPERIMENT, "experimental", "exp", "expt", "measurement", "measured", "g_exp")
 _UNITS_OF_G = {"g": 1.0, "ppm": 1e-6, "ppb": 1e-9}
+# tomllib takes a time that grows as the square of the parts of a dotted key, and ours have at most two.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){30}""")
+_LONGEST_COMPLAINT = 200
 _PARTS = ("uncertainty", "stat", "sys")  # columns that add in quadrature
 _SCHEMA = Schema(
     {
@@ -142,8 +145,7 @@ def _user_row(row: Row, source: str, decimal_marks: str, heading_unit: str | Non
     ]
     if parts and attached is not None:
         raise InputError("the uncertainty is given both whole and as 'stat' and 'sys'; keep one.")
-    whole = sum((Decimal(repr(part)) ** 2 for part in (attached, *parts) if part), Decimal()).sqrt()
-    value, uncertainty = (float(number * Decimal(repr(factor))) for number in (Decimal(repr(value)), whole))
+    value, uncertainty = scaled(factor, value, filter(None, (attached, *parts)))
     name = EXPERIMENT if spelling(cells["name"][:100]) in _MEASUREMENT else cells["name"]
     return UserRow(row.where, name, value, uncertainty, cells.get("source", source), unit, *_owner(cells))
 
@@ -175,13 +177,7 @@ def _unit(text: str) -> tuple[float, str | None]:
 
 def _toml_rows(text: str, name: str) -> list[Row]:
     with located(name):
-        try:
-            document = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(
-                f'not valid TOML: {error}. Text, and a number written like "1.2(3)e-9", go in double quotes.'
-            ) from None
-        top = _by_key(document, _TOML_TOP_LEVEL)
+        top = _by_key(_toml(text), _TOML_TOP_LEVEL)
         sections = {section: top.pop(section, []) for section in ("row", EXPERIMENT)}
         defaults = _cells(top)
     rows = []
@@ -196,6 +192,21 @@ def _toml_rows(text: str, name: str) -> list[Row]:
                     raise InputError("an experiment takes no name; say whose it is under 'source'.")
             rows.append(Row(where, cells))
     return rows
+
+
+def _toml(text: str) -> dict[str, Any]:
+    if key := _ENDLESS_KEY.search(text):
+        line = text.count("\n", 0, key.start()) + 1
+        raise InputError(f"line {line} holds a key of far too many dotted parts; write one like 'value'.")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause = str(error)
+        if len(cause) > _LONGEST_COMPLAINT:  # it quotes the key, and ends with the place
+            cause = f"{cause[:60]}...{cause[-60:]}"
+        raise InputError(
+            f'not valid TOML: {cause}. Text, and a number written like "1.2(3)e-9", go in double quotes.'
+        ) from None
 
 
 def _by_key(table: dict[str, Any], schema: Schema) -> dict[str, Any]:
@@ -219,4 +230,6 @@ def _cells(table: dict[str, Any]) -> dict[str, str]:
     for key, value in table.items():
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise InputError(f"{key!r} must be a number or text in double quotes.")
+        if isinstance(value, int) and abs(value) > sys.float_info.max:
+            raise InputError(f"{key!r} is too large.")
     return {key: text for key, value in table.items() if (text := tidy(str(value)))}

@@ -1,11 +1,10 @@
 """Tables given in Python: a DataFrame, a dict of columns, a list of dicts, or a dict by ion or by name."""
 
-import numbers
-from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Mapping
 from typing import Any
 
 from boundqed.errors import InputError
+from boundqed.inputs.cells import cell_text, is_column
 from boundqed.inputs.choices import shorten
 from boundqed.inputs.headings import Schema
 from boundqed.inputs.limits import MAX_LINES
@@ -13,12 +12,11 @@ from boundqed.inputs.text import located, quote, tidy
 
 Cells = dict[str, str]
 
-_MISSING = ("None", "nan", "<NA>", "NaT")
-
 
 def is_table(data: object) -> bool:
-    """True for a dict or a DataFrame."""
-    return isinstance(data, Mapping) or (hasattr(data, "columns") and hasattr(data, "to_dict"))
+    """True for a dict, a DataFrame, or a NumPy array with named fields."""
+    frame = hasattr(data, "columns") and hasattr(data, "to_dict")
+    return frame or isinstance(data, Mapping) or bool(_fields(data))
 
 
 def rows_of_text(data: Any, name: str, schema: Schema) -> list[Cells]:
@@ -30,8 +28,12 @@ def rows_of_text(data: Any, name: str, schema: Schema) -> list[Cells]:
     found = []
     for number, row in enumerate(rows, start=1):
         with located(f"{name}, row {number}"):
-            found.append({tidy(str(heading)): _text(heading, value) for heading, value in row.items()})
+            found.append({tidy(str(heading)): cell_text(heading, value) for heading, value in row.items()})
     return found
+
+
+def _fields(data: object) -> tuple[str, ...]:
+    return getattr(getattr(data, "dtype", None), "names", None) or ()
 
 
 def _rows(data: Any, schema: Schema) -> list[Mapping[Any, Any]]:
@@ -39,9 +41,11 @@ def _rows(data: Any, schema: Schema) -> list[Mapping[Any, Any]]:
         if any(isinstance(key, str) and schema.knows(key) for key in data if key != "I"):  # I is iodine
             return _from_columns(data, schema)
         return [_keyed_row(key, value, schema) for key, value in data.items()]
+    if fields := _fields(data):
+        return _from_columns({heading: data[heading] for heading in fields}, schema)
     if is_table(data):
         return _from_columns(_frame_columns(data, schema), schema)
-    if isinstance(data, Iterable) and not isinstance(data, str | bytes):
+    if is_column(data):
         rows = list(data)
         if all(isinstance(row, Mapping) for row in rows):
             return rows
@@ -53,7 +57,8 @@ def _frame_columns(frame: Any, schema: Schema) -> dict[Any, Any]:
     headings = list(frame.columns)
     if len(set(headings)) < len(headings):
         raise InputError("two columns have the same heading.")
-    columns = {heading: list(frame[heading]) for heading in headings}
+    # pandas' own iteration would widen single precision, and so add false digits.
+    columns = {heading: list(getattr(frame[heading], "values", frame[heading])) for heading in headings}
     if (index := getattr(frame, "index", None)) is None:
         return columns
     for level, heading in enumerate(index.names):
@@ -70,8 +75,7 @@ def _from_columns(data: Mapping[Any, Any], schema: Schema) -> list[Mapping[Any, 
     columns = {
         heading: list(value.values() if isinstance(value, Mapping) else value)
         for heading, value in data.items()
-        if isinstance(value, Iterable)
-        and not isinstance(value, str | bytes)
+        if is_column(value)
         and not (isinstance(value, tuple) and schema.read(str(heading))[0] in schema.numbers)
     }
     lengths = {len(column) for column in columns.values()} or {1}
@@ -89,15 +93,3 @@ def _keyed_row(key: object, value: object, schema: Schema) -> Mapping[Any, Any]:
             "or {'Si-28': {'gauge': 'coulomb'}}."
         )
     return {schema.first: key, "value": value}
-
-
-def _text(heading: object, value: Any) -> str:
-    if hasattr(value, "nominal_value"):  # of the package `uncertainties`
-        value = (value.nominal_value, value.std_dev)
-    elif hasattr(value, "uncertainty") and hasattr(value, "value"):  # a term of another result
-        value = (value.value, value.uncertainty or 0.0)
-    if isinstance(value, tuple) and len(value) == 2 and all(isinstance(part, numbers.Real) for part in value):
-        return " ± ".join(format(Decimal(repr(float(part))), "e") for part in value)
-    if callable(value):
-        raise InputError(f"{quote(str(heading))} cannot be a function in a table; give it as a keyword.")
-    return "" if not isinstance(value, str) and str(value) in _MISSING else tidy(str(value))

@@ -2,9 +2,12 @@
 
 import math
 import re
-from decimal import Decimal
+from collections.abc import Iterable
+from decimal import Decimal, localcontext
+from typing import Any
 
 from boundqed.errors import InputError
+from boundqed.inputs.decimals import own_context
 from boundqed.inputs.text import plain, quote, without_latex
 
 _LONGEST = 200
@@ -38,7 +41,8 @@ def parse_number(text: str, *, unit: str = "", decimal_marks: str = ".,") -> tup
     try:
         if len(cleaned) > _LONGEST:
             raise _Unreadable
-        exact, uncertainty = _read(cleaned, decimal_marks)
+        with localcontext(own_context()):
+            exact, uncertainty = _read(cleaned, decimal_marks)
     except _Unreadable:
         raise InputError(
             f"{quote(text)} is not a number. Write it like 3.1224, 3.1224(24), -6.8787(1)e-6 or 9/2."
@@ -79,6 +83,22 @@ def parse_measured(
             f"{quote(value)} and {quote(uncertainty)} give two different uncertainties; keep one."
         )
     return number, separate
+
+
+def value_and_uncertainty(number: Any) -> tuple[float, float] | None:
+    """Of a ufloat, a gvar or a term of another result; None for anything else. Correlations are lost."""
+    for value, uncertainty in (("nominal_value", "std_dev"), ("mean", "sdev"), ("value", "uncertainty")):
+        if hasattr(number, value) and hasattr(number, uncertainty):
+            return float(getattr(number, value)), float(getattr(number, uncertainty) or 0.0)
+    return None
+
+
+def scaled(factor: float, value: float, uncertainties: Iterable[float]) -> tuple[float, float]:
+    """The value and the uncertainties in quadrature, times `factor`. Done in decimal, they stay as typed."""
+    with localcontext(own_context()):
+        whole = sum((Decimal(repr(part)) ** 2 for part in uncertainties), Decimal()).sqrt()
+        size = Decimal(repr(factor))
+        return float(Decimal(repr(value)) * size), float(whole * size)
 
 
 def evident_decimal_mark(text: str) -> str | None:

@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import matplotlib
 import pytest
 import sample_results as sample
 from fake_engine import engine_fixture
@@ -29,6 +30,15 @@ def test_one_ion_is_drawn_as_its_convergence(tmp_path, name, start):
     assert tuple(basis.lines[0].get_xdata()) == result.convergence["splines"]
     direct = result.convergence["partial_waves"]["two_photon.direct"]
     assert list(waves.lines[0].get_ydata()) == pytest.approx([abs(wave) * 1e6 for wave in direct])
+
+
+@pytest.mark.parametrize("setting", [{"text.usetex": True}, {"text.parse_math": False}])
+def test_the_callers_way_to_set_text_does_not_reach_our_labels(tmp_path, setting):
+    result = boundqed.g_factor("Si")
+    result.plot(tmp_path / "usual.png")
+    with matplotlib.rc_context(setting):
+        result.plot(tmp_path / "theirs.png")
+    assert (tmp_path / "theirs.png").read_bytes() == (tmp_path / "usual.png").read_bytes()
 
 
 def test_a_scan_is_drawn_against_z():

@@ -3,11 +3,13 @@
 import math
 import re
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 
+from boundqed.inputs.decimals import own_context
+
 _SIGNIFICANT_DIGITS = 15  # all that a double guarantees
-_EXACT = Context(prec=700)  # room for any double at any place, whatever the caller's decimal context
+_EXACT = own_context(700)  # room for any double at any place
 _SPEC = re.compile(
     r"(?P<align>.?[<>^])?(?P<sign>[-+ ])?(?P<width>\d*)(?:(?:\.(?P<digits>\d\d?))?u(?P<notation>[ef]?)S?)?"
 )
@@ -36,7 +38,7 @@ class Number:
         finest = _finest_place(value)
         if self.finest is not None:
             finest = max(finest, min(self.finest - self.exponent, 0))
-            if 2 * uncertainty < Decimal((0, (1,), finest)) and finest > _finest_place(value):
+            if uncertainty < Decimal((0, (5,), finest - 1)) and finest > _finest_place(value):
                 return self._spaced(
                     _rounded(value, finest if uncertainty else max(_last_place(value), finest))
                 )
@@ -47,7 +49,7 @@ class Number:
             place = max(uncertainty.adjusted() - self.digits + 1, finest)
         else:
             place = min(0, max(_place(value, uncertainty), finest))
-        units = uncertainty.scaleb(-place, _EXACT).to_integral_value(ROUND_CEILING)
+        units = uncertainty.scaleb(-place, _EXACT).to_integral_value(ROUND_CEILING, _EXACT)
         return f"{self._spaced(_rounded(value, place))}({units:f}{'0' * place})"
 
     def _spaced(self, text: str) -> str:
@@ -79,7 +81,7 @@ def upper_bound(size: float, exponent: int = 0) -> str:
     scaled = _decimal(size, exponent)
     if not scaled:
         return "0"
-    rounded = Context(prec=2, rounding=ROUND_CEILING).normalize(scaled)
+    rounded = own_context(2, ROUND_CEILING).normalize(scaled)
     return f"{rounded:f}" if -4 <= rounded.adjusted() < 6 else f"{rounded:e}"
 
 

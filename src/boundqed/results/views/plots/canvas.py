@@ -6,9 +6,12 @@ import re
 import textwrap
 from collections.abc import Mapping, Sequence
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from boundqed.results.files import PathName, plot_type, write_file
 from boundqed.results.views import wording
@@ -24,6 +27,16 @@ _NOTATION = [(r"1/Z\^(\d\+?)", r"$1/Z^{\1}$"), (r"\b([12]s)\^2", r"\1²"), (r"\b
 
 class NotebookFigure(Figure):
     """Shows itself in a notebook, also before pyplot has been imported there."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        # The caller's style holds, but our labels are written for Matplotlib's own formulas, not for LaTeX.
+        with rc_context({"text.usetex": False, "text.parse_math": True}):
+            for text in self.findobj(Text):
+                text.set(usetex=False, parse_math=True)
+            for axis in (axis for axes in self.axes for axis in (axes.xaxis, axes.yaxis)):
+                if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
+                    formatter.set_usetex(False)
+            super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
         return _image(self, "png", 100)
