@@ -27,7 +27,8 @@ rows = {
     "parts": {"value": "1.23456789012", "stat": 0.0123, "sys": 0.0456, "unit": "ppb"},
 }
 print([(row.value, row.uncertainty) for row in budget_rows_from(rows)])
-print(Number(2.00088988845, 1.4e-10, -6), Number(1.2345678e-3, 4.99e-11, -6, finest=-10), Number(4.4e7, 1234.5))
+print(Number(2.00088988845, 1.4e-10, -6), Number(1.2345678e-3, 4.99e-11, -6, finest=-10))
+print(Number(4.4e7, 1234.5))
 print(formatted(-6.87871234e-26, 1.234e-31, ".2u"), upper_bound(4.71e-13), last_digit(1.25e-7))
 print(any(decimal.getcontext().flags.values()))
 """

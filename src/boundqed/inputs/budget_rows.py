@@ -11,14 +11,15 @@ from boundqed.errors import InputError
 from boundqed.inputs.choices import likely_meant
 from boundqed.inputs.files import FilePath, read_file
 from boundqed.inputs.headings import Schema, spelling
-from boundqed.inputs.ion_list import with_columns
-from boundqed.inputs.ions import parse_ions
+from boundqed.inputs.ion_columns import is_bare_number, with_columns
+from boundqed.inputs.ions import NamedIon, parse_ions
 from boundqed.inputs.limits import MAX_ROWS
 from boundqed.inputs.numbers import evident_decimal_mark, parse_exact, parse_measured, scaled
 from boundqed.inputs.states import parse_electrons, parse_state
 from boundqed.inputs.tables import Row, Table, table_in_data, table_in_file
 from boundqed.inputs.text import located, quote, tidy
 from boundqed.inputs.units import in_electron_volts
+from boundqed.inputs.unread_columns import check_unread
 from boundqed.nuclides.table import Nuclide
 from boundqed.physics.problem import State
 
@@ -105,11 +106,18 @@ def _user_rows(table: Table, name: str, source: str) -> list[UserRow]:
     for row in table.rows:
         with located(row.where):
             new = _user_row(row, source, decimal_marks, table.units.get("value"))
+            _check_unread(row, new)
             identity = (new.name.casefold(), new.ion and new.ion.label, new.electrons, new.state)
             if identity in found:
                 raise InputError(f"{quote(new.name)} is already given in {found[identity].where}; keep one.")
         found[identity] = new
     return list(found.values())
+
+
+def _check_unread(row: Row, read: UserRow) -> None:
+    # Beside an unread column of elements, a bare number is not sure to be Z.
+    ion = None if is_bare_number(row.cells.get("ion", "")) else read.ion
+    check_unread(row.unread, NamedIon(ion, read.electrons, read.state) if ion else None)
 
 
 def _refuse_if_data(title: Row) -> None:

@@ -38,7 +38,8 @@ def _fields(data: object) -> tuple[str, ...]:
 
 def _rows(data: Any, schema: Schema) -> list[Mapping[Any, Any]]:
     if isinstance(data, Mapping):
-        if any(isinstance(key, str) and schema.knows(key) for key in data if key != "I"):  # I is iodine
+        keys = (key for key in data if isinstance(key, str) and key not in ("I", "N", "n"))  # elements too
+        if any(map(schema.knows, keys)):
             return _from_columns(data, schema)
         return [_keyed_row(key, value, schema) for key, value in data.items()]
     if fields := _fields(data):
@@ -64,7 +65,7 @@ def _frame_columns(frame: Any, schema: Schema) -> dict[Any, Any]:
     for level, heading in enumerate(index.names):
         if heading is not None and schema.knows(str(heading)):
             columns.setdefault(heading, list(index.get_level_values(level)))
-    named = any(schema.read(str(heading))[0] == schema.first for heading in columns)
+    named = any(schema.read(str(heading))[0] in schema.naming - {"z"} for heading in columns)
     if not named and all(isinstance(label, str) for label in index):
         columns[schema.first] = list(index)
     return columns

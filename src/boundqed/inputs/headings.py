@@ -3,7 +3,7 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
@@ -25,7 +25,8 @@ class Schema:
     """The columns of a kind of table: each one's key, and its other accepted names.
 
     `numbers` are the columns of decimal numbers, and `texts` those of free text. The first column says what a
-    row is about; a table of a kind that is a `plain_list` needs no other column, and then no header.
+    row is about; a table of a kind that is a `plain_list` needs no other column, and then no header. One of
+    `also_naming` may stand in for it. Headings that match `harmless` are known to say nothing that matters.
     """
 
     columns: Mapping[str, Sequence[str]]
@@ -33,6 +34,8 @@ class Schema:
     texts: Sequence[str] = ()
     plain_list: bool = False
     uncertainty_of: Mapping[str, str] = field(default_factory=dict)
+    also_naming: Sequence[str] = ()
+    harmless: str = "(?!)"
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -42,10 +45,19 @@ class Schema:
     def first(self) -> str:
         return next(iter(self.columns))
 
+    @cached_property
+    def naming(self) -> set[str]:
+        return {self.first, *self.also_naming}
+
+    def is_harmless(self, heading: str) -> bool:
+        return is_remark(heading) or bool(re.fullmatch(self.harmless, spelling(heading[:_LONGEST])))
+
     def read(self, heading: str) -> tuple[str, str]:
         """The key and the unit of a heading like 'R_rms (fm)'; each '' if there is none."""
         if len(heading) > _LONGEST:
             return "", ""
+        if (cut := re.match(r"(\w+) ?[,;|]", heading)) and self.names.get(spelling(cut[1])) in self.naming:
+            return "", ""  # 'ion;charge' is two headings cut in the wrong way, and not 'ion charge'
         if key := self.names.get(spelling(heading)):
             return key, ""
         match = _WITH_UNIT.fullmatch(plain(without_latex(heading)))
@@ -56,13 +68,18 @@ class Schema:
     def knows(self, heading: str) -> bool:
         return bool(self.read(heading)[0])
 
-    def keys(self, header: Iterable[str], where: str) -> list[str]:
+    def keys(self, header: Sequence[str], where: str) -> list[str]:
         """The key of each heading, '' for an empty one. An unknown one is passed over with a warning."""
         keys: list[str] = []
         unknown = []
+        measured = any(self.read(heading)[0] in self.uncertainty_of for heading in header)
         for heading in header:
             key = self.read(heading)[0]
             if key == "uncertainty" and self.uncertainty_of:
+                if keys[-1:] == [PASSED_OVER] and not measured:
+                    unknown.append(heading)  # it is that of a column that is not read
+                    keys.append(PASSED_OVER)
+                    continue
                 key = self._uncertainty_beside(keys[-1] if keys else "", heading)
             if key and key in keys:
                 raise InputError(f"the column {key!r} is given twice.")
@@ -88,12 +105,12 @@ class Schema:
 
     def _misspelt(self, heading: str) -> str | None:
         """The column that a heading resembles, as a whole or in one word: 'guage', 'proton radius'."""
-        if is_remark(heading):
+        if self.is_harmless(heading):
             return None
         text = spelling(heading[:_LONGEST])
         # The name of an ion or of a row is too common a word to be looked for inside a heading.
         inner = [
-            name for name, key in self.names.items() if key not in (self.first, *self.texts) and name[3:]
+            name for name, key in self.names.items() if key not in (*self.naming, *self.texts) and name[3:]
         ]
         for typed, names in [(text, list(self.names)), *((word, inner) for word in text.split("_")[:5])]:
             swapped = [name for name in names if sorted(name) == sorted(typed) and name[2:]]

@@ -1,19 +1,21 @@
 """A list of ions, in a file or in Python: one ion a row, with optional columns for its own settings."""
 
 import os
+import re
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from boundqed.errors import InputError
+from boundqed.errors import BoundQEDWarning, InputError
 from boundqed.inputs.files import FilePath, read_file
 from boundqed.inputs.headings import Schema, spelling
-from boundqed.inputs.ions import NamedIon, check_ion_count, parse_ions
+from boundqed.inputs.ion_columns import COLUMNS, NAMING, explained, ions_in, is_bare_number
+from boundqed.inputs.ions import NamedIon, check_ion_count
 from boundqed.inputs.numbers import parse_exact, parse_measured, parse_whole
-from boundqed.inputs.states import SEQUENCES, SUPPORTED, parse_electrons, parse_state
 from boundqed.inputs.tables import Row, Table, table_in_data, table_in_file
 from boundqed.inputs.text import located, plain, quote
-from boundqed.nuclides.table import nuclide
+from boundqed.inputs.unread_columns import check_unread
 
 _CHOICES = ("method", "gauge", "contour", "accuracy", "nucleus", "potential", "magnetization", "of")
 _NUMBERS: dict[str, Callable[[str], object]] = {
@@ -25,7 +27,7 @@ _NUMBERS: dict[str, Callable[[str], object]] = {
 _RADIUS = (
     *("rms_radius", "radius", "r", "rms", "r_rms", "rrms", "rms_r", "r_ch", "rch", "r_c", "r_n", "r_nuc"),
     *("r_nucl", "r2_1_2", "r_2_1_2", "charge_radius", "nuclear_radius", "rms_charge_radius"),
-    *("nuclear_charge_radius", "nuclear_rms_radius"),
+    *("nuclear_charge_radius", "nuclear_rms_radius", "radius_val"),
 )
 _MOMENT = ("moment", "mu", "mu_i", "magnetic_moment", "nuclear_moment", "nuclear_magnetic_moment")
 _ERROR = ("uncertainty", "error", "err", "unc", "sigma")
@@ -35,7 +37,8 @@ _UNITS = {"rms_radius": ("fm",), "moment": ("mu_n", "mun", "n_m", "nm", "nuclear
 def _names(key: str, names: tuple[str, ...]) -> dict[str, list[str]]:
     """The headings of a measured column and of its uncertainty, each also with its unit."""
     errors = [f"{name}_{word}" for name in names for word in _ERROR]
-    errors += [f"{word}{name}" for name in names for word in ("d", "d_", "delta_", "sigma_")]
+    errors += [f"{word}{name}" for name in names for word in ("d", "d_", "delta_")]
+    errors += [f"{word}_{link}{name}" for name in names for word in _ERROR for link in ("", "of_")]
     return {
         column: [*found, *(f"{name}_{_UNITS[key][0]}" for name in found)]
         for column, found in ((key, names), (f"{key}_uncertainty", errors))
@@ -44,12 +47,7 @@ def _names(key: str, names: tuple[str, ...]) -> dict[str, list[str]]:
 
 _SCHEMA = Schema(
     {
-        "ion": ("ions", "nuclide", "isotope", "element", "symbol", "species"),
-        "z": ("atomic_number", "nuclear_charge"),
-        "a": ("mass_number",),
-        "charge": ("q", "charge_state"),
-        "electrons": ("number_of_electrons", "n_e", "sequence"),
-        "state": ("level",),
+        **COLUMNS,
         **dict.fromkeys((*_CHOICES, *_NUMBERS), ()),
         "nucleus": ("nuclear_model",),
         "magnetization": ("magnetisation",),
@@ -61,6 +59,10 @@ _SCHEMA = Schema(
     numbers=("rms_radius", "rms_radius_uncertainty", "moment", "moment_uncertainty", "uncertainty"),
     plain_list=True,
     uncertainty_of={key: f"{key}_uncertainty" for key in _UNITS},
+    also_naming=NAMING,
+    # As in NIST's and the IAEA's exports.
+    harmless=r"ground_(level|shells|config).*|ionized_level|radius_preliminary.*|j_?pi?|neutron_separation.*"
+    r"|(unc|err|error|uncertainty)_(of_)?[a-z0-9]{1,4}",
 )
 
 
@@ -88,39 +90,6 @@ def ion_lines_from(data: object) -> list[IonRow]:
     return _lines(table_in_data(data, "ions", _SCHEMA), "ions")
 
 
-def with_columns(ion: NamedIon, cells: dict[str, str]) -> NamedIon:
-    """The ion with the mass number, electrons and state of its row, which may not contradict its name."""
-    isotope, electrons, state = ion
-    if "a" in cells:
-        a = parse_whole(cells["a"])
-        if isotope.chosen_by is None and isotope.a != a:
-            raise InputError(f"the ion {isotope.label} does not have A = {a}.")
-        isotope = nuclide(isotope.z, a)
-    for column in ("electrons", "charge"):
-        if column in cells:
-            count = (
-                parse_electrons(cells[column]) if column == "electrons" else _left(isotope.z, cells[column])
-            )
-            if electrons not in (None, count):
-                raise InputError(f"the ion is not {SEQUENCES[count]}, as the column {column!r} says.")
-            electrons = count
-    if "state" in cells:
-        state = parse_state(cells["state"])
-        if ion.state not in (None, state):
-            raise InputError(f"the ion is named in the state {ion.state}, but its column says {state}.")
-    stated = NamedIon(isotope, electrons, state)
-    if electrons:
-        stated.resolved()
-    return stated
-
-
-def _left(z: int, charge: str) -> int:
-    electrons = z - parse_whole(charge.removesuffix("+"))
-    if electrons not in SEQUENCES:
-        raise InputError(f"the charge {quote(charge)} leaves {electrons} electrons, but {SUPPORTED}.")
-    return electrons
-
-
 def _lines(table: Table, name: str) -> list[IonRow]:
     for column, unit in table.units.items():
         key = column.removesuffix("_uncertainty")
@@ -131,31 +100,48 @@ def _lines(table: Table, name: str) -> list[IonRow]:
         if _names_an_ion(title):
             raise InputError(f"{title.where}: this ion stands above the header; move the header to the top.")
     found, count = [], 0
+    neutrons, numbered = _n_counts_neutrons(table), False
     for row in table.rows:
         with located(row.where):
-            ions = _ions(row.cells)
+            cells, unread = explained(row.cells), row.unread
+            numbered |= "ion" not in cells and is_bare_number(row.cells.get("ion", ""))
+            if "n" in cells and neutrons and "neutrons" not in cells:
+                cells["neutrons"] = cells["n"]
+            elif "n" in cells:
+                unread = {"n": cells["n"], **unread}
+            ions = ions_in(cells)
+            for ion in ions:
+                check_unread(unread, ion)
             count += len(ions)
             check_ion_count(count)
         found.append(IonRow(row.where, ions, _settings(row)))
     if not found:
         raise InputError(f"{name}: the table lists no ion. Write one a row, like Si-28.")
+    if numbered:
+        message = (
+            f"{name}: a number under 'ion' is read as that of the spectrum, as in CHIANTI, where 1 is "
+            "the neutral atom. To say so, call the column 'stage'."
+        )
+        warnings.warn(message, BoundQEDWarning, stacklevel=2)
     return found
+
+
+def _n_counts_neutrons(table: Table) -> bool:
+    """Outside a table of nuclei, 1, 2, 3 and 5 could be the electrons or the principal quantum number."""
+    return any(
+        not re.fullmatch(r"[1235](?:\.0*)?", row.cells["n"])
+        or row.cells.keys() & {"a", "isotope"}
+        or any(spelling(heading[:9]) in ("half_life", "abundance") for heading in row.unread)
+        for row in table.rows
+        if "n" in row.cells
+    )
 
 
 def _names_an_ion(row: Row) -> bool:
     try:
-        return bool(_ions(row.cells))
+        return bool(ions_in(explained(row.cells)))
     except InputError:
         return False
-
-
-def _ions(cells: dict[str, str]) -> list[NamedIon]:
-    named = [parse_ions(cells[key]) for key in ("ion", "z") if key in cells]
-    if not named:
-        raise InputError("no ion is named. Write one like Si-28 in the column 'ion'.")
-    if [ion.nuclide.z for ion in named[0]] != [ion.nuclide.z for ion in named[-1]]:
-        raise InputError(f"the ion {quote(cells['ion'])} does not have Z = {quote(cells['z'])}.")
-    return [with_columns(ion, cells) for ion in named[0]]
 
 
 def _settings(row: Row) -> dict[str, Any]:

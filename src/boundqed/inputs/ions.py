@@ -102,6 +102,14 @@ def join_words(words: Iterable[str]) -> list[str]:
     return joined
 
 
+def element_named(word: str) -> Element | None:
+    return _by_word().get(word.lower())
+
+
+def spectrum_number(numeral: str) -> int | None:
+    return _stages().get(numeral.lower())
+
+
 def check_ion_count(count: int) -> None:
     if count > MAX_IONS:
         raise InputError(f"One run takes at most {MAX_IONS} ions; split the list.")

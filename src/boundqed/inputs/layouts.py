@@ -142,6 +142,8 @@ def _spaced_header(row: str, schema: Schema) -> list[re.Match[str]]:
     while 0 < len(words) <= _MOST_WORDS_IN_A_HEADER:
         lengths = range(min(len(words), 4), 1, -1)
         taken = next((n for n in lengths if schema.knows(row[words[0].start() : words[n - 1].end()])), 1)
+        if len(wide) == 1 and words[0][0].casefold() == schema.first:  # 'ion charge' is two columns here
+            taken = 1
         narrow += re.compile(".+").finditer(row, words[0].start(), words[taken - 1].end())
         del words[:taken]
     in_wide, in_narrow = (sum(schema.knows(h[0]) or is_remark(h[0]) for h in hs) for hs in (wide, narrow))
@@ -169,7 +171,7 @@ def _single_spaced(row: str, keys: list[str], schema: Schema) -> list[str] | Non
         row = _GROUPED_DECIMALS.sub(lambda digits: digits[0].replace(" ", ""), row)
     words, ends_in_text = row.split(), keys[-1] in ("", *schema.texts)
     first = 1
-    if keys[0] == schema.first and keys[1] in schema.numbers:
+    if keys[0] in schema.naming - {"z"} and keys[1] in schema.numbers:
         numbers = (
             i for i, word in enumerate(words) if i and re.match(r"[-+−]?\d*(?:[.,]\d|\de-|\d\()", word)
         )

@@ -23,10 +23,11 @@ _RULE = re.compile(r"[-–—=_+:─━ ]+|\.\.\.|…")  # a line across the tab
 
 @dataclass(frozen=True)
 class Row:
-    """`cells` holds the filled cells only, by column name."""
+    """`cells` holds the filled cells only, by column name; `unread` those of unknown columns, by heading."""
 
     where: str
     cells: dict[str, str]
+    unread: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -47,27 +48,34 @@ class _Header(NamedTuple):
     line: int = 0
     cells: tuple[str, ...] = ()
 
+    @property
+    def merit(self) -> tuple[int, bool]:
+        """'ion', a tab and 'name' are two headings rather than one."""
+        return self.known, sum(bool(re.search(r"\w", cell)) for cell in self.cells) > 1
+
 
 def table_in_file(content: str | bytes, name: str, schema: Schema) -> Table:
     """Of a file's text or a workbook: the reading whose header has the most known names."""
     if isinstance(content, bytes):
         return _table_in_workbook(content, name, schema)
     readings = [(_header(layout, schema), layout) for layout in layouts(content, name, schema)]
-    return _table(*max(readings, key=lambda reading: reading[0].known), name, schema)
+    return _table(*max(readings, key=lambda reading: reading[0].merit), name, schema)
 
 
 def table_in_data(data: object, name: str, schema: Schema) -> Table:
     """Of a DataFrame, a dict or a list of dicts."""
     rows, units = [], dict[str, str]()
     keys: dict[tuple[str, ...], list[str]] = {}
+    unknown = keys.copy()
     for number, cells in enumerate(rows_of_text(data, name, schema), start=1):
         header, where = tuple(cells), f"{name}, row {number}"
         if header not in keys:
             with located(where):
                 keys[header] = schema.keys(header, name)
+                unknown[header] = _unknown(header, keys[header], schema)
                 units |= _units(header, keys[header], schema)
         if named := _named(keys[header], list(cells.values())):
-            rows.append(Row(where, named))
+            rows.append(Row(where, named, _named(unknown[header], list(cells.values()))))
     _check_count(len(rows), name)
     return Table(rows, units=units)
 
@@ -95,7 +103,7 @@ def _header(layout: Layout, schema: Schema) -> _Header:
             headings = _before_comment(cells)
             known = {schema.read(heading)[0] for heading in headings} - {""}
             # Data can look like a heading, as iodine does like the spin: a header names what its rows are.
-            if len(known) > best.known and (len(known) > 1 or known & {schema.first, "z"}):
+            if len(known) > best.known and (len(known) > 1 or known & schema.naming):
                 best = _Header(len(known), line, tuple(headings))
     except InputError:  # if this is the right layout, reading the rows will say so
         pass
@@ -113,6 +121,7 @@ def _table(header: _Header, layout: Layout, name: str, schema: Schema) -> Table:
             f"{name}: no header found. The first row must name columns among {', '.join(schema.columns)}."
         )
     table = Table([], [], layout.delimiter, _units(header.cells, keys, schema))
+    unknown = _unknown(header.cells, keys, schema)
     for line, cells in _data(layout.records(), header, keys, schema):
         where = f"{name}, row {line}"
         if line < header.line:
@@ -120,7 +129,7 @@ def _table(header: _Header, layout: Layout, name: str, schema: Schema) -> Table:
             continue
         with located(where):
             _check_cells(keys, cells, layout.delimiter, schema)
-        table.rows.append(Row(where, _named(keys, cells)))
+        table.rows.append(Row(where, _named(keys, cells), _named(unknown, cells)))
         _check_count(len(table.rows), name)
     return table
 
@@ -181,10 +190,17 @@ def _named(keys: list[str], cells: list[str]) -> dict[str, str]:
     }
 
 
+def _unknown(header: Iterable[str], keys: list[str], schema: Schema) -> list[str]:
+    """The headings that are passed over and could matter; '' in place of the others."""
+    pairs = zip(header, keys, strict=False)
+    return [
+        heading if key == PASSED_OVER and not schema.is_harmless(heading) else "" for heading, key in pairs
+    ]
+
+
 def _units(header: Iterable[str], keys: list[str], schema: Schema) -> dict[str, str]:
-    return {
-        key: unit for heading, key in zip(header, keys, strict=False) if (unit := schema.read(heading)[1])
-    }
+    pairs = zip(header, keys, strict=False)
+    return {key: unit for heading, key in pairs if key != PASSED_OVER and (unit := schema.read(heading)[1])}
 
 
 def _check_count(rows: int, name: str) -> None:
