@@ -62,6 +62,8 @@ def named(lines):
         ("ion;charge\nSi;13", "Si-28", 1),
         ("ion\tcharge\nSi\t13", "Si-28", 1),
         ("Z Ion Charge\n14 Si 13", "Si-28", 1),
+        ("z stage\n1.400000000000000000e+01 1.400000000000000000e+01", "Si-28", 1),
+        ("ion,isotope\n14,29", "Si-29", None),
         ("N", "N-14", None),
     ],
 )
@@ -104,6 +106,7 @@ def test_whole_exports(read):
     ("text", "message"),
     [
         ("Z,Ion\n14,13", "stage '13' leaves 2 electrons.*call it 'charge'"),
+        ("Z,Ion\n26,26\n,24", "row 3: the element is missing"),
         ("Z,N\n3,3", "may give the isotope.*'neutrons'"),
         ("ion,n\n28Si13+,2", "may give the state"),
         ("Z,N\n20,4", "no known isotope of calcium has 4 neutrons"),

@@ -27,16 +27,15 @@ COLUMNS = {
 NAMING = ("ion", "isotope", "element", "z")
 
 _NOT_NEUTRONS = " If the column does not count neutrons, call it 'electrons' or 'remarks'."
-_WHOLE = re.compile(r"\d+(?:\.0*)?", re.ASCII)
 
 
 def is_bare_number(cell: str) -> bool:
-    return bool(_WHOLE.fullmatch(cell))
+    return bool(re.fullmatch(r"\d+(?:\.0*)?", _count(cell), re.ASCII))
 
 
 def explained(cells: Mapping[str, str]) -> dict[str, str]:
     """Beside the element, 'isotope' may hold only the mass number, and 'ion' only what says the electrons."""
-    found = dict(cells)
+    found = {key: _count(cell) if key in COLUMNS else cell for key, cell in cells.items()}
     if (
         is_bare_number(found.get("isotope", ""))
         and found.keys() & {"ion", "element", "z"}
@@ -49,6 +48,11 @@ def explained(cells: Mapping[str, str]) -> dict[str, str]:
         if meant and meant not in found:
             found[meant] = found.pop("ion")
     return found
+
+
+def _count(cell: str) -> str:
+    """NumPy saves 14 as 1.400000000000000000e+01."""
+    return f"{float(cell):.15g}" if re.fullmatch(r"\d\.\d+[eE]\+0*[0-2]", cell, re.ASCII) else cell
 
 
 def _kind(ion: str, element: str) -> str | None:

@@ -100,11 +100,13 @@ def _lines(table: Table, name: str) -> list[IonRow]:
         if _names_an_ion(title):
             raise InputError(f"{title.where}: this ion stands above the header; move the header to the top.")
     found, count = [], 0
-    neutrons, numbered = _n_counts_neutrons(table), False
+    neutrons = _n_counts_neutrons(table)
+    numbered = any(_ion_is_a_number(row) and _has_element(row) for row in table.rows)
     for row in table.rows:
         with located(row.where):
             cells, unread = explained(row.cells), row.unread
-            numbered |= "ion" not in cells and is_bare_number(row.cells.get("ion", ""))
+            if numbered and _ion_is_a_number(row) and not _has_element(row):
+                raise InputError("the element is missing; in other rows 'ion' is the number of the spectrum.")
             if "n" in cells and neutrons and "neutrons" not in cells:
                 cells["neutrons"] = cells["n"]
             elif "n" in cells:
@@ -126,10 +128,18 @@ def _lines(table: Table, name: str) -> list[IonRow]:
     return found
 
 
+def _ion_is_a_number(row: Row) -> bool:
+    return is_bare_number(row.cells.get("ion", ""))
+
+
+def _has_element(row: Row) -> bool:
+    return "z" in row.cells or "element" in row.cells or not is_bare_number(row.cells.get("isotope", "0"))
+
+
 def _n_counts_neutrons(table: Table) -> bool:
     """Outside a table of nuclei, 1, 2, 3 and 5 could be the electrons or the principal quantum number."""
     return any(
-        not re.fullmatch(r"[1235](?:\.0*)?", row.cells["n"])
+        not re.fullmatch(r"[1235](?:\.0*)?(?:[eE]\+0+)?", row.cells["n"])
         or row.cells.keys() & {"a", "isotope"}
         or any(spelling(heading[:9]) in ("half_life", "abundance") for heading in row.unread)
         for row in table.rows
