@@ -78,19 +78,17 @@ def _entry_point(name: str, source: Kernel) -> Any:
 
 def _drop_dead_code(module: Any) -> None:
     """Numba reports a kernel's errors through Python. These have none, so that code is never reached."""
-    if hasattr(llvm, "create_pass_builder"):
-        passes, context = (
-            llvm.create_new_module_pass_manager(),
-            [llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options())],
-        )
-        passes.add_ipsccp_pass()
-        passes.add_simplify_cfg_pass()
-        passes.add_global_dead_code_eliminate_pass()
-    else:  # llvmlite before 0.44
+    if hasattr(llvm, "create_module_pass_manager"):  # llvmlite 0.44 has both, but the new one lacks passes
         passes, context = llvm.create_module_pass_manager(), []
         passes.add_ipsccp_pass()
         passes.add_cfg_simplification_pass()
         passes.add_global_dce_pass()
+    else:
+        passes = llvm.create_new_module_pass_manager()
+        context = [llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options())]
+        passes.add_ipsccp_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_global_dead_code_eliminate_pass()
     passes.run(module, *context)
 
 
