@@ -76,6 +76,14 @@ class Fatal(Third):
         return super().compute()
 
 
+class WithoutKernels(Third):
+    def compute(self):
+        from boundqed.physics.native import kernels
+
+        assert not kernels.load("boundqed.physics.green")
+        return super().compute()
+
+
 class BlasThreads(Third):
     def compute(self):
         import numpy  # noqa: F401

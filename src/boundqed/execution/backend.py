@@ -10,10 +10,17 @@ from boundqed.errors import BoundQEDError, CalculationError
 from boundqed.execution.allocator import reusing_freed_memory
 from boundqed.execution.cores import one_blas_thread
 from boundqed.execution.fingerprint import code_fingerprint, fingerprint_holds
+from boundqed.physics.native import fallback
 
 
 class OtherCode(CalculationError):
     """A worker does not run the code of the process that gave it the task."""
+
+
+class Reply(TaskResult):
+    """A task's result, and what its process has to tell the user, whom a warning there would not reach."""
+
+    warning = ""
 
 
 class Backend(Protocol):
@@ -36,7 +43,9 @@ def run_task(task: Task) -> TaskResult:
     """Run a task on one core. Only plain floats or a BoundQEDError come out, so either can travel."""
     try:
         with one_blas_thread(), reusing_freed_memory():
-            return {name: [float(value) for value in values] for name, values in task.run().items()}
+            reply = Reply({name: [float(value) for value in values] for name, values in task.run().items()})
+        reply.warning = fallback.warning()
+        return reply
     except Exception as error:
         raise as_failure(error) from None
 

@@ -150,6 +150,7 @@ class _Run:
         self._cost_known = sum(dict(costs).values())
         self._cost_drawn = 0.0
         self._cost_done = 0.0
+        self._warned = False
 
     def outcomes(self) -> Generator[Outcome | BoundQEDError, None, None]:
         with ExitStack() as cleanup:
@@ -244,13 +245,20 @@ class _Run:
         self._count(job)
         job.failure = _error_of(future)
         if job.failure is None:
-            job.result = future.result()
+            job.result = dict(reply := future.result())
+            self._pass_on(getattr(reply, "warning", ""))
         waiting, job.waiting = job.waiting, []
         for calculation in waiting:
             calculation.missing.discard(job)
             if job.failure is not None:
                 self._fail(calculation, job.failure)
         self._report()
+
+    def _pass_on(self, warning: str) -> None:
+        """Once for a run, however many workers have it to say."""
+        if warning and not self._warned:
+            self._warned = True
+            warnings.warn(warning, BoundQEDWarning, stacklevel=1)
 
     def _fail(self, calculation: _Calculation, error: BoundQEDError) -> None:
         """End a plan, and cancel those of its tasks that no other open plan waits for."""

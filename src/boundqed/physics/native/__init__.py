@@ -1,1 +1,1 @@
-"""Kernels in machine code: Numba `build`s them once, the `store` keeps them, and `kernels` calls them."""
+"""Kernels in machine code: a `compiler` `build`s them once, the `store` keeps them, `kernels` calls them."""

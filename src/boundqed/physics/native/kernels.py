@@ -3,16 +3,20 @@
 import ctypes
 import struct
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from boundqed.physics.arrays import Array
+from boundqed.physics.native import fallback
+
+if TYPE_CHECKING:
+    from boundqed.physics.native.store import Library
 
 _ENTRY_POINT = ctypes.CFUNCTYPE(None, ctypes.c_char_p)
 _view: Callable[[Any], Any] = (ctypes.c_char * 0).from_buffer  # refuses an array that is not contiguous
@@ -48,39 +52,72 @@ class _Bound:
         self._entry(self._described(arrays, self._expected))
 
 
-def load(package: str, before_compiling: Callable[[], None] = lambda: None) -> dict[str, _Bound]:
-    """The kernels in the module `compiled` of a package: from the disk, or compiled now and kept there."""
+def prepare(packages: Iterable[str], before_compiling: Callable[[], None] = lambda: None) -> None:
+    """Load the kernels in the module `compiled` of each package: from the disk, or compiled now and kept.
+
+    A package whose kernels cannot be had is left with none, and `fallback` says why.
+    """
     with _loading:
-        if package not in _loaded:
-            import llvmlite.binding as llvm
+        if not (wanted := sorted(set(packages) - _loaded.keys())):
+            return
+        try:
+            for package, library in _libraries(wanted, before_compiling):
+                _loaded[package] = _linked(library)
+        except Exception as error:
+            for package in set(wanted) - _loaded.keys():
+                fallback.record(package, error)
+                _loaded[package] = {}
 
-            from boundqed.physics.native import store
 
-            module = f"{package}.compiled"
-            if (library := store.load(module)) is None:
-                from boundqed.physics.native.build import build
+def _libraries(packages: Sequence[str], announce: Callable[[], None]) -> Iterator[tuple[str, "Library"]]:
+    from boundqed.physics.native import store
 
-                before_compiling()
-                store.save(module, library := build(module))
-            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), store.target_machine())
-            engine.add_object_file(llvm.ObjectFileRef.from_data(library.code))
-            engine.finalize_object()
-            _loaded[package] = {
-                name: _Bound(
-                    _ENTRY_POINT(engine.get_function_address(name)),
-                    [(_KINDS[code[0]], int(code[1])) for code in signature.split()],
-                    kept=engine,
-                )
-                for name, signature in library.signatures.items()
-            }
-        return _loaded[package]
+    missing = {}
+    for package in packages:
+        if library := store.load(module := f"{package}.compiled"):
+            yield package, library
+        else:
+            missing[package] = module
+    if missing:
+        from boundqed.physics.native.compiler import compiled
+
+        announce()
+        for package, library in zip(missing, compiled(list(missing.values())), strict=True):
+            store.save(missing[package], library)
+            yield package, library
+
+
+def _linked(library: "Library") -> dict[str, _Bound]:
+    import llvmlite.binding as llvm
+
+    from boundqed.physics.native.store import target_machine
+
+    llvm.check_jit_execution()  # where the system forbids it, the first call would end the process
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(library.code))
+    engine.finalize_object()
+    return {
+        name: _Bound(
+            _ENTRY_POINT(engine.get_function_address(name)),
+            [(_KINDS[code[0]], int(code[1])) for code in signature.split()],
+            kept=engine,
+        )
+        for name, signature in library.signatures.items()
+    }
+
+
+def load(package: str, before_compiling: Callable[[], None] = lambda: None) -> dict[str, _Bound]:
+    """The compiled kernels of one package by their names; none if they cannot be had."""
+    if package not in _loaded:
+        prepare([package], before_compiling)
+    return _loaded[package]
 
 
 def bound(package: str, name: str, *leading: Array) -> Callable[..., None]:
     """A kernel of this package, with those of its arguments that stay the same from call to call."""
-    if _plain.get():
+    if _plain.get() or not (compiled := load(package)):
         return partial(getattr(import_module(f"{package}.reference"), name), *leading)
-    return (_loaded.get(package) or load(package))[name].bind(*leading)
+    return compiled[name].bind(*leading)
 
 
 @contextmanager

@@ -2,18 +2,18 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from boundqed.version import DIGESTS_AT_IMPORT
+from boundqed.version import DIGESTS_AT_IMPORT, PACKAGE
 
 
 class Library(NamedTuple):
@@ -42,7 +42,7 @@ def target_machine() -> Any:
     return target.create_target_machine(name, features, 3, relocation, "jitdefault", jit=True)
 
 
-def _file_name(module: str) -> str:
+def file_name(module: str) -> str:
     """A kernel may take constants from the modules beside it, so those count as its source."""
     homes = (module.rpartition(".")[0], __package__ or "")
     source = sorted(item for item in DIGESTS_AT_IMPORT.items() if item[0].startswith(homes))
@@ -50,29 +50,31 @@ def _file_name(module: str) -> str:
     return f"{module}.{digest[:20]}.kernels"
 
 
-def _folders(module: str) -> Iterator[Path]:
-    """NUMBA_CACHE_DIR; or beside the source, and failing that in the user's cache."""
+def _folders() -> Iterator[Path]:
+    """Never the package's own folder, where `pip uninstall` would leave them."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen, "boundqed")
         return
-    spec = find_spec(module)
-    assert spec and spec.origin
-    yield Path(spec.origin).parent / "__pycache__"
     from platformdirs import user_cache_path
 
-    yield user_cache_path("boundqed", appauthor=False) / "kernels"
+    with suppress(RuntimeError):  # a container's user may have no home
+        if (cache := user_cache_path("boundqed", appauthor=False)).is_absolute():
+            yield cache / "kernels"
+    yield Path(sys.prefix, "var", "cache", "boundqed")
 
 
-def _checksum(content: bytes) -> bytes:
-    return hashlib.sha256(content).hexdigest().encode()
+def _checksum(name: str, content: bytes) -> bytes:
+    """With the name, so that a whole file of other kernels, or for another processor, does not pass."""
+    return hashlib.sha256(name.encode() + content).hexdigest().encode()
 
 
 def load(module: str) -> Library | None:
-    """None unless a whole, undamaged file is there."""
-    for folder in _folders(module):
+    """None unless a whole, undamaged file of this module is there."""
+    name = file_name(module)
+    for folder in _folders():
         with suppress(OSError):
-            checksum, _, content = (folder / _file_name(module)).read_bytes().partition(b"\n")
-            if checksum == _checksum(content):
+            checksum, _, content = (folder / name).read_bytes().partition(b"\n")
+            if checksum == _checksum(name, content):
                 header, _, code = content.partition(b"\n")
                 return Library(dict(entry.split(":") for entry in header.decode().split(",")), code)
     return None
@@ -80,12 +82,16 @@ def load(module: str) -> Library | None:
 
 def save(module: str, library: Library) -> None:
     """In the first folder that can be written, if any. The file appears at once, for processes that race."""
+    name = file_name(module)
     content = ",".join(map(":".join, library.signatures.items())).encode() + b"\n" + library.code
-    for folder in _folders(module):
+    with suppress(OSError):  # release 0.2.0 kept them beside their source, and an upgrade leaves them there
+        for old in Path(PACKAGE, *module.split(".")[1:-1], "__pycache__").glob("*.kernels"):
+            old.unlink()
+    for folder in _folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=folder) as drafts:
                 draft = Path(drafts, "draft")
-                draft.write_bytes(_checksum(content) + b"\n" + content)
-                draft.replace(folder / _file_name(module))
+                draft.write_bytes(_checksum(name, content) + b"\n" + content)
+                draft.replace(folder / name)
             return
