@@ -10,6 +10,7 @@ from boundqed.errors import BoundQEDError, CalculationError
 from boundqed.execution.allocator import reusing_freed_memory
 from boundqed.execution.cores import one_blas_thread
 from boundqed.execution.fingerprint import code_fingerprint, fingerprint_holds
+from boundqed.physics.errstate import default_errstate
 from boundqed.physics.native import fallback
 
 
@@ -42,7 +43,7 @@ class Backend(Protocol):
 def run_task(task: Task) -> TaskResult:
     """Run a task on one core. Only plain floats or a BoundQEDError come out, so either can travel."""
     try:
-        with one_blas_thread(), reusing_freed_memory():
+        with one_blas_thread(), reusing_freed_memory(), default_errstate():
             reply = Reply({name: [float(value) for value in values] for name, values in task.run().items()})
         reply.warning = fallback.warning()
         return reply

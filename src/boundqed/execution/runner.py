@@ -18,6 +18,7 @@ from boundqed.execution.cores import available_cores, one_blas_thread
 from boundqed.execution.fingerprint import SOURCE_CHANGED, fingerprint_holds
 from boundqed.execution.local import LocalPool
 from boundqed.execution.remote import ExecutorBackend
+from boundqed.physics.errstate import default_errstate
 
 MAX_WORKERS = 1024  # local processes
 _ALWAYS_NEEDED = "boundqed.physics.preload"
@@ -122,7 +123,8 @@ class _Calculation:
         if self.failure is not None:
             return self.failure
         try:  # on copies, since other plans read the same results
-            return self.plan.assemble([deepcopy(job.result or {}) for job in self.jobs])
+            with default_errstate():
+                return self.plan.assemble([deepcopy(job.result or {}) for job in self.jobs])
         except Exception as error:
             return as_failure(error)
 

@@ -15,7 +15,11 @@ if "matplotlib" not in sys.modules and (_backend := os.environ.get("MPLBACKEND")
     with suppress(ValueError):
         matplotlib.rcParams["backend"] = _backend
 
-from boundqed.results.views.plots.canvas import new_figure, save_figure
-from boundqed.results.views.plots.choice import draw
+from boundqed.physics.errstate import default_errstate
+from boundqed.results.views.plots import canvas, choice
+from boundqed.results.views.plots.canvas import new_figure
+
+draw = default_errstate()(choice.draw)
+save_figure = default_errstate()(canvas.save_figure)
 
 __all__ = ["draw", "new_figure", "save_figure"]
