@@ -4,7 +4,6 @@ import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from boundqed.effects.contract import Outcome, Plan, Question
 from boundqed.errors import BoundQEDError, BoundQEDWarning
 from boundqed.inputs.options import read_run_options
 from boundqed.inputs.text import located
+from boundqed.physics.errstate import default_errstate
 from boundqed.results.views.notebook import notebook_progress
 from boundqed.results.views.wording import merge_notes
 
@@ -42,10 +42,11 @@ def run_jobs(
         _compile(plans, run_options)
         return list(plans.values())
 
-    with notebook_progress(jobs[0].subject.ion.label if len(jobs) == 1 else f"{len(jobs)} ions") as bar:
-        outcomes = execution.run_plans(make_plans, **{"progress": bar, **run_options})
-        answers = dict(zip(plans, outcomes, strict=True))
-    return [_finish(job, answers) for job in jobs]
+    with default_errstate():
+        with notebook_progress(jobs[0].subject.ion.label if len(jobs) == 1 else f"{len(jobs)} ions") as bar:
+            outcomes = execution.run_plans(make_plans, **{"progress": bar, **run_options})
+            answers = dict(zip(plans, outcomes, strict=True))
+        return [_finish(job, answers) for job in jobs]
 
 
 def about(place: str) -> AbstractContextManager[None]:
@@ -69,10 +70,9 @@ def _compile(plans: Mapping[Question, Plan], run_options: Mapping[str, Any]) -> 
     from boundqed.physics.native import kernels
 
     message = "boundqed: compiling its kernels, which is needed only once."
-    announce = cache(lambda: print(message, file=sys.stderr, flush=True))
-    for question, plan in plans.items():
-        for package in effect_named(question.effect).kernels if plan.tasks else ():
-            kernels.load(package, announce)
+    effects = (effect_named(question.effect) for question, plan in plans.items() if plan.tasks)
+    packages = [package for effect in effects for package in effect.kernels]
+    kernels.prepare(packages, lambda: print(message, file=sys.stderr, flush=True))
 
 
 def _needs(question: Question) -> Sequence[Question]:
