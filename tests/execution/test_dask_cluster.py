@@ -16,7 +16,18 @@ from pathlib import Path
 
 import pytest
 from engine import exchange_problem, plan_exchange
-from toy_plans import Gated, Third, ToyPlan, processes, runs, thirds, toy_plan, values, wait_for
+from toy_plans import (
+    Gated,
+    Third,
+    ToyPlan,
+    WithoutKernels,
+    processes,
+    runs,
+    thirds,
+    toy_plan,
+    values,
+    wait_for,
+)
 
 import boundqed
 from boundqed.effects.contract import Approach
@@ -182,6 +193,18 @@ def test_a_worker_with_no_or_other_code_is_reported(cluster, tmp_path, message):
     (error,) = run_plans([toy_plan(range(3), tmp_path)], scheduler=cluster.address, cache=False)
     assert isinstance(error, CalculationError) and message in str(error)
     assert not runs(tmp_path)
+
+
+def test_what_a_worker_says_about_its_kernels_reaches_the_caller(cluster, tmp_path):
+    (broken := tmp_path / "broken").mkdir()
+    (broken / "llvmlite.py").write_text("raise OSError('no library')")
+    cluster.add_worker(f"{broken}{os.pathsep}{SOURCE.parent}")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        outcomes = run_plans(
+            [toy_plan(range(3), tmp_path, WithoutKernels)], scheduler=cluster.file, cache=False
+        )
+        assert values(outcomes) == [thirds(range(3))]
+    assert sum("no library" in str(warning.message) for warning in caught) == 1
 
 
 def test_an_asynchronous_client_is_refused_in_its_own_thread_and_works_from_another(tmp_path):

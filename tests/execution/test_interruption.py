@@ -78,4 +78,5 @@ def test_a_killed_worker_is_replaced(tmp_path, job):
     wait_for(lambda: len(processes(tmp_path)) == 4)
     (tmp_path / "open").touch()
     output, errors = job.communicate()
-    assert (json.loads(output), errors) == ([thirds(range(40))], b"")
+    assert json.loads(output) == [thirds(range(40))]
+    assert errors.count(b"killed, most likely for lack of memory") == 1 and b"Traceback" not in errors

@@ -76,6 +76,11 @@ class Fatal(Third):
         return super().compute()
 
 
+class Greedy(Third):
+    def compute(self):
+        return len(bytes(1 << 60))
+
+
 class WithoutKernels(Third):
     def compute(self):
         from boundqed.physics.native import kernels

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import boundqed
+from boundqed.effects import EFFECTS
 from boundqed.physics.native import compiler, fallback, kernels, store
 
 GREEN, EXCHANGE = "boundqed.physics.green", "boundqed.effects.exchange.diagrams"
@@ -62,9 +63,10 @@ def test_a_process_compiles_whatever_numbas_settings_and_where_nothing_can_be_wr
 @pytest.mark.parametrize(
     ("library", "source", "reason"),
     [
-        ("numba", "raise ImportError('too new\\nat length')", "ImportError: too new"),
-        ("numba", "import os; os._exit(3)", "the compiler ended with status 3"),
-        ("llvmlite", "raise OSError('no library')", "OSError: no library"),
+        ("numba", "raise ImportError('too new\\nat length')", "ImportError: too new."),
+        ("numba", "import os; os._exit(3)", "The compiler ended with status 3."),
+        ("numba", "raise MemoryError", "Out of memory."),
+        ("llvmlite", "raise OSError('no library')", "OSError: no library."),
     ],
 )
 def test_with_a_broken_install_numpy_gives_the_answer(tmp_path, library, source, reason):
@@ -72,6 +74,11 @@ def test_with_a_broken_install_numpy_gives_the_answer(tmp_path, library, source,
     path = os.pathsep.join([str(tmp_path), *sys.path])
     words = said(started(NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=path))
     assert " ".join(words).removeprefix("compiling ") == f"True False {reason}"
+
+
+def test_all_are_compiled_here_or_the_tests_against_their_references_would_prove_nothing():
+    kernels.prepare(package for effect in EFFECTS for package in effect.kernels)
+    assert not fallback.reasons
 
 
 def test_a_failed_build_is_not_tried_again(fresh, monkeypatch):

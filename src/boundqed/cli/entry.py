@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from boundqed.cli.console import say
 from boundqed.errors import BoundQEDError, BoundQEDWarning, InputError
-from boundqed.process import tune_process
+from boundqed.process import MEMORY_ADVICE, OUT_OF_MEMORY, is_out_of_memory, tune_process
 
 _INTERRUPTED = 130  # what shells report for Ctrl-C
 
@@ -39,14 +39,20 @@ def _status(arguments: Sequence[str] | None) -> int:
         return _interrupted() if stop.code == _INTERRUPTED else int(stop.code or 0)
     except KeyboardInterrupt:
         return _interrupted()
-    except BoundQEDError as error:
+    except Exception as error:
+        return _failed(error)
+    return 1
+
+
+def _failed(error: Exception) -> int:
+    if is_out_of_memory(error):  # first, since a reader may have blamed its input
+        say("error", f"{OUT_OF_MEMORY} {MEMORY_ADVICE}")
+    elif isinstance(error, BoundQEDError):
         say("error", str(error))
         return 2 if isinstance(error, InputError) else 1
-    except MemoryError:
-        say("error", "Out of memory. Try fewer --workers or a lower --accuracy.")
-    except Exception as error:
-        if os.environ.get("BOUNDQED_TRACEBACK"):
-            raise
+    elif os.environ.get("BOUNDQED_TRACEBACK"):
+        raise error
+    else:
         say("error", f"Unexpected {type(error).__name__}: {error}. Set BOUNDQED_TRACEBACK=1 to see where.")
     return 1
 

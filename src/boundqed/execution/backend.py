@@ -2,7 +2,7 @@
 
 import pickle
 import traceback
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Future
 from typing import Protocol
 
 from boundqed.effects.contract import Task, TaskResult
@@ -12,6 +12,7 @@ from boundqed.execution.cores import one_blas_thread
 from boundqed.execution.fingerprint import code_fingerprint, fingerprint_holds
 from boundqed.physics.errstate import default_errstate
 from boundqed.physics.native import fallback
+from boundqed.process import MEMORY_ADVICE, OUT_OF_MEMORY, is_out_of_memory
 
 
 class OtherCode(CalculationError):
@@ -65,8 +66,13 @@ def as_failure(error: BaseException) -> BoundQEDError:
     """Put an unforeseen exception into our family. Its traceback stays as a note, which can be pickled."""
     if isinstance(error, BoundQEDError):
         return error
-    if isinstance(error, MemoryError):
-        return CalculationError("Out of memory; use fewer workers or a smaller basis.")
+    if is_out_of_memory(error):
+        traceback.clear_frames(error.__traceback__)  # or the failure would hold on to the task's arrays
+        return CalculationError(f"{OUT_OF_MEMORY} {MEMORY_ADVICE}")
+    if isinstance(error, BrokenExecutor) and "terminated abruptly" in str(error):
+        return CalculationError(
+            f"A process of the executor died, most likely for lack of memory. {MEMORY_ADVICE}"
+        )
     failure = CalculationError(f"The calculation failed with {type(error).__name__}: {error}")
     failure.add_note("".join(traceback.format_exception(error)))
     return failure

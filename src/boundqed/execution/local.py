@@ -14,7 +14,8 @@ from boundqed.errors import BoundQEDError, BoundQEDWarning, CalculationError
 from boundqed.execution.backend import OtherCode, as_failure, run_task
 from boundqed.execution.fingerprint import SOURCE_CHANGED
 from boundqed.execution.waiting import Waiting
-from boundqed.execution.worker import Worker, WorkerDied
+from boundqed.execution.worker import Worker, WorkerDied, WorkerOutOfMemory
+from boundqed.process import MEMORY_ADVICE, is_out_of_memory
 
 _ATTEMPTS = 3  # a task that takes down this many workers is taken to be the cause
 _SECONDS_PER_WORKER = 0.1  # less work than this is over before a new process is ready for it
@@ -24,6 +25,11 @@ _SWITCH_SECONDS = 2e-4
 _ALONE = (
     f"{SOURCE_CHANGED}, so new worker processes would run other code than this one; going on without them. "
     "Restart Python to use the new code."
+)
+_NOT_STARTED = "A worker process did not start; going on without it."
+_NO_ROOM = f"A worker process did not start, for lack of memory; going on without it. {MEMORY_ADVICE}"
+_KILLED = (
+    f"A worker process was killed, most likely for lack of memory; its task is repeated. {MEMORY_ADVICE}"
 )
 
 
@@ -51,8 +57,15 @@ class LocalPool:
 
     def _add_feeder(self, preload: str) -> None:
         feeder = threading.Thread(target=self._feed, args=(preload,), daemon=True)
-        feeder.start()
         self._feeders.append(feeder)
+        try:
+            feeder.start()
+        except (RuntimeError, MemoryError) as error:
+            self._did_not_start(error)
+
+    def _did_not_start(self, error: Exception) -> None:
+        no_room = isinstance(error, WorkerOutOfMemory) or is_out_of_memory(error)
+        self._news.append(_NO_ROOM if no_room else _NOT_STARTED)
 
     def submit(self, task: Task, lot: object) -> Future[TaskResult]:
         future: Future[TaskResult] = Future()
@@ -89,7 +102,7 @@ class LocalPool:
             for worker in self._workers:
                 worker.kill()
         self._waiting.close()
-        for feeder in self._feeders:
+        for feeder in filter(threading.Thread.is_alive, self._feeders):
             feeder.join(timeout=5)
 
     def _feed(self, preload: str) -> None:
@@ -110,7 +123,9 @@ class LocalPool:
             try:
                 future.set_result(worker.run(task))
                 return worker
-            except WorkerDied:
+            except WorkerDied as death:
+                if isinstance(death, WorkerOutOfMemory):
+                    self._news.append(_KILLED)
                 worker.close()
                 worker = self._start_worker(type(task).__module__)
                 if self._news[-1:] == [_ALONE] and not worker:
@@ -125,10 +140,7 @@ class LocalPool:
                 future.set_exception(as_failure(error))
                 return worker
         future.set_exception(
-            CalculationError(
-                "A worker process kept dying, most likely for lack of memory. Run again with fewer workers; "
-                "finished work is taken from the cache."
-            )
+            CalculationError(f"A worker process kept dying, most likely for lack of memory. {MEMORY_ADVICE}")
         )
         return worker
 
@@ -144,8 +156,8 @@ class LocalPool:
             return worker
         except OtherCode:
             self._news.append(_ALONE)
-        except (OSError, WorkerDied):
-            self._news.append("A worker process did not start; going on without it.")
+        except (OSError, MemoryError, WorkerDied) as error:
+            self._did_not_start(error)
         if worker:
             worker.close()
         return None

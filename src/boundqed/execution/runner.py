@@ -205,7 +205,8 @@ class _Run:
         """Runs in the thread that finished the task: the main one may be busy with a long task of its own."""
         try:
             if (cache := self._cache) and _error_of(future) is None and fingerprint_holds():
-                cache.store(journal, task, future.result())
+                with suppress(MemoryError):  # from here it would be logged with a traceback
+                    cache.store(journal, task, future.result())
         finally:
             self._done.put(future)
 

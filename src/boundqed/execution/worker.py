@@ -5,6 +5,7 @@ therefore needs no `__main__` guard; nothing is forked from a threaded notebook;
 closes, which the operating system sees to however the parent dies.
 """
 
+import errno
 import importlib
 import os
 import pickle
@@ -20,14 +21,20 @@ from boundqed.errors import BoundQEDError
 from boundqed.execution.backend import OtherCode, as_failure, run_for
 from boundqed.execution.cores import ONE_THREAD_ENVIRONMENT
 from boundqed.execution.fingerprint import code_fingerprint
-from boundqed.process import tune_process
+from boundqed.process import is_out_of_memory, tune_process
 
 _PROGRAM = "import sys; from boundqed.execution.worker import serve; serve(*sys.argv[1:])"
 _READY = b"boundqed worker ready with "
+_NO_MEMORY = errno.ENOMEM  # a worker's exit status
+_KILLED = -9  # by SIGKILL, which is how the system takes back memory
 
 
 class WorkerDied(Exception):
     """The process is gone."""
+
+
+class WorkerOutOfMemory(WorkerDied):
+    """It said so, or was killed."""
 
 
 class Worker:
@@ -52,7 +59,7 @@ class Worker:
                 if line.partition(_READY)[2].strip() != code_fingerprint().encode():
                     raise OtherCode
                 return
-        raise WorkerDied
+        raise self._death()
 
     def run(self, task: Task) -> TaskResult:
         assert self._process.stdin and self._process.stdout
@@ -63,10 +70,15 @@ class Worker:
             self._process.stdin.flush()
             reply: TaskResult | BoundQEDError = pickle.load(self._process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
-            raise WorkerDied from None
+            raise self._death() from None
         if isinstance(reply, BoundQEDError):
             raise reply
         return reply
+
+    def _death(self) -> WorkerDied:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(timeout=2)  # its pipes close just before it ends
+        return WorkerOutOfMemory() if self._process.returncode in (_NO_MEMORY, _KILLED) else WorkerDied()
 
     def kill(self) -> None:
         """Safe from any thread."""
@@ -80,6 +92,15 @@ class Worker:
 
 def serve(preload: str, parent_fingerprint: str) -> None:
     """The worker's main program."""
+    try:
+        _serve(preload, parent_fingerprint)
+    except Exception as error:
+        if is_out_of_memory(error):
+            os._exit(_NO_MEMORY)  # the parent says so, and once
+        raise
+
+
+def _serve(preload: str, parent_fingerprint: str) -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
@@ -106,5 +127,7 @@ def _listen(requests: IO[bytes], inbox: SimpleQueue[bytes]) -> None:
     try:
         while True:
             inbox.put(pickle.load(requests))
+    except MemoryError:
+        os._exit(_NO_MEMORY)
     finally:
         os._exit(0)

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from boundqed.errors import CalculationError
-from boundqed.physics.native import store
+from boundqed.physics.native import fallback, store
 
 _PROGRAM = "import sys; from boundqed.physics.native.compiler import serve; serve(sys.argv[1:])"
 _REPLY = b"boundqed kernels follow"  # since a sitecustomize or Numba may print
@@ -28,12 +28,14 @@ def compiled(modules: Sequence[str]) -> list[store.Library]:
         cwd=os.path.abspath(os.sep),  # Numba reads a .numba_config.yaml in the current folder
         env=environment | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
     )
+    if done.returncode == -9:  # SIGKILL is how the system takes back memory
+        raise MemoryError
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().splitlines()[-1:]
-        raise CalculationError(*last_words or [f"the compiler ended with status {done.returncode}"])
+        raise CalculationError(*last_words or [f"The compiler ended with status {done.returncode}."])
     libraries = pickle.loads(done.stdout.partition(_REPLY)[2])
     if list(libraries) != list(map(store.file_name, modules)):
-        raise CalculationError("their source has changed since boundqed was imported")
+        raise CalculationError("Their source has changed since boundqed was imported.")
     return list(libraries.values())
 
 
@@ -43,8 +45,8 @@ def serve(modules: Sequence[str]) -> None:
         from boundqed.physics.native.build import build
 
         libraries = {store.file_name(module): build(module) for module in modules}
-    except Exception as error:  # Numba's messages run over many lines, of which the first says most
-        sys.exit(f"{type(error).__name__}: {error}".splitlines()[0])
+    except Exception as error:
+        sys.exit(fallback.reason(error))
     sys.stdout.buffer.write(_REPLY + pickle.dumps(libraries))
     sys.stdout.flush()
     os._exit(0)  # nobody should wait while Python takes Numba apart

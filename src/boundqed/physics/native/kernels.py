@@ -65,8 +65,7 @@ def prepare(packages: Iterable[str], before_compiling: Callable[[], None] = lamb
                 _loaded[package] = _linked(library)
         except Exception as error:
             for package in set(wanted) - _loaded.keys():
-                fallback.record(package, error)
-                _loaded[package] = {}
+                fallback.reasons[package], _loaded[package] = fallback.reason(error), {}
 
 
 def _libraries(packages: Sequence[str], announce: Callable[[], None]) -> Iterator[tuple[str, "Library"]]:
