@@ -34,6 +34,7 @@ def check_extras():
 
 
 if __name__ == "__main__":
+    subprocess.run([sys.executable, Path(__file__).with_name("check_kernels.py")], check=True)
     require("budget" in command("--help"), "--help does not list the commands.")
     command("g", "Si-28", "--output", "g.json", "--plot", "g.png")
     value = json.loads(Path("g.json").read_text())["results"][0]["terms"]["two_photon"]["value"]
