@@ -4,6 +4,7 @@ Numba's settings are global, and those for debugging make code that cannot stand
 user's reaches it, nothing that we teach Numba reaches the user's, and a crash of LLVM ends nobody's run.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -41,6 +42,7 @@ def compiled(modules: Sequence[str]) -> list[store.Library]:
 
 def serve(modules: Sequence[str]) -> None:
     """The compiler's main program."""
+    gc.disable()  # searching Numba's many objects for cycles would only take time
     try:
         from boundqed.physics.native.build import build
 
