@@ -18,6 +18,7 @@ from boundqed.execution.cores import available_cores, one_blas_thread
 from boundqed.execution.fingerprint import SOURCE_CHANGED, fingerprint_holds
 from boundqed.execution.local import LocalPool
 from boundqed.execution.remote import ExecutorBackend
+from boundqed.physics.errstate import default_errstate
 
 MAX_WORKERS = 1024  # local processes
 _ALWAYS_NEEDED = "boundqed.physics.preload"
@@ -122,7 +123,8 @@ class _Calculation:
         if self.failure is not None:
             return self.failure
         try:  # on copies, since other plans read the same results
-            return self.plan.assemble([deepcopy(job.result or {}) for job in self.jobs])
+            with default_errstate():
+                return self.plan.assemble([deepcopy(job.result or {}) for job in self.jobs])
         except Exception as error:
             return as_failure(error)
 
@@ -150,6 +152,7 @@ class _Run:
         self._cost_known = sum(dict(costs).values())
         self._cost_drawn = 0.0
         self._cost_done = 0.0
+        self._warned = False
 
     def outcomes(self) -> Generator[Outcome | BoundQEDError, None, None]:
         with ExitStack() as cleanup:
@@ -202,7 +205,8 @@ class _Run:
         """Runs in the thread that finished the task: the main one may be busy with a long task of its own."""
         try:
             if (cache := self._cache) and _error_of(future) is None and fingerprint_holds():
-                cache.store(journal, task, future.result())
+                with suppress(MemoryError):  # from here it would be logged with a traceback
+                    cache.store(journal, task, future.result())
         finally:
             self._done.put(future)
 
@@ -244,13 +248,20 @@ class _Run:
         self._count(job)
         job.failure = _error_of(future)
         if job.failure is None:
-            job.result = future.result()
+            job.result = dict(reply := future.result())
+            self._pass_on(getattr(reply, "warning", ""))
         waiting, job.waiting = job.waiting, []
         for calculation in waiting:
             calculation.missing.discard(job)
             if job.failure is not None:
                 self._fail(calculation, job.failure)
         self._report()
+
+    def _pass_on(self, warning: str) -> None:
+        """Once for a run, however many workers have it to say."""
+        if warning and not self._warned:
+            self._warned = True
+            warnings.warn(warning, BoundQEDWarning, stacklevel=1)
 
     def _fail(self, calculation: _Calculation, error: BoundQEDError) -> None:
         """End a plan, and cancel those of its tasks that no other open plan waits for."""
