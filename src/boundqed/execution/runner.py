@@ -5,7 +5,6 @@ from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, suppress
-from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import partial
 from queue import Empty, SimpleQueue
@@ -124,7 +123,9 @@ class _Calculation:
             return self.failure
         try:  # on copies, since other plans read the same results
             with default_errstate():
-                return self.plan.assemble([deepcopy(job.result or {}) for job in self.jobs])
+                return self.plan.assemble(
+                    [{k: v[:] for k, v in (job.result or {}).items()} for job in self.jobs]
+                )
         except Exception as error:
             return as_failure(error)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from boundqed.effects.contract import Estimate, Outcome, Task, TaskResult
 from boundqed.effects.driver.scheme import Check, Reading, Readings, Scheme, Waves, added
-from boundqed.effects.driver.slopes import Step, step_in
+from boundqed.effects.driver.slopes import step_in
 from boundqed.effects.names import TermId
 from boundqed.errors import AccuracyError, CalculationError
 from boundqed.physics.arrays import Array
@@ -28,11 +28,14 @@ class Calculation:
         ladder, problem = scheme.ladder(), scheme.problem
         self.scheme, self._size = scheme, ladder.size
         self._checks: Mapping[str, Check[Any]] = {} if value_only else ladder.checks
-        self._rough = {p: ladder.rough[p] for p in parameters if p.of(problem) and not value_only}
-        self._steps: dict[Parameter, Step] = {p: step_in(p, problem, scheme.scaling()) for p in self._rough}
+        wanted = [] if value_only else [parameter for parameter in parameters if parameter.of(problem)]
+        self._steps = {parameter: step_in(parameter, problem, scheme.scaling()) for parameter in wanted}
+        self._rough = {parameter: size for parameter, size in ladder.rough.items() if parameter in wanted}
         self._schemes: dict[Parameter | None, Scheme[Any]] = {None: scheme}
         for parameter, step in self._steps.items():
-            self._schemes[parameter] = replace(scheme, problem=parameter.stepped(problem, step.end))
+            self._schemes[parameter] = replace(
+                scheme, problem=parameter.stepped(problem, step.start * step.ratio)
+            )
         runs: list[_Run] = [(None, size) for check in self._checks.values() for size in check.sizes]
         runs += [(None, self._size), *((None, size) for size in self._rough.values()), *self._rough.items()]
         self._tasks = {run: self._schemes[run[0]].tasks(run[1]) for run in runs}
@@ -65,15 +68,21 @@ class Calculation:
         if check := self._checks.get("basis"):
             bases = [read(size).terms for size in (*check.sizes, self._size)]
             convergence["by_basis"] = {term.key: [own[term].value for own in bases] for term in computed}
-        slopes: dict[TermId, dict[Parameter, Estimate]] = {term: {} for term in terms if not term.whole}
-        for parameter, size in self._rough.items():
+        by = {parameter: self._slopes(parameter, terms, read) for parameter in self._steps}
+        slopes = {term: {p: own[term] for p, own in by.items()} for term in terms if not term.whole}
+        return Outcome(terms, slopes, convergence, fine.notes, fine.hidden)
+
+    def _slopes(
+        self, parameter: Parameter, terms: Mapping[TermId, Estimate], read: Callable[..., Readings]
+    ) -> dict[TermId, Estimate]:
+        nothing: Mapping[TermId, Reading | Estimate] = dict.fromkeys(terms, Reading(0.0))
+        before = after = nothing
+        rerun, step = False, self._steps[parameter]
+        if parameter in self._rough:
+            size = self._rough[parameter]
             before, after = read(size).terms, read(size, parameter).terms
             rerun = self._tasks[None, size] != self._tasks[parameter, size]
-            for term in slopes.keys() & before.keys():
-                slopes[term][parameter] = self._steps[parameter].slope(
-                    terms[term], before[term], after[term], rerun
-                )
-        return Outcome(terms, slopes, convergence, fine.notes, fine.hidden)
+        return {t: step.slope(own, before[t], after[t], rerun) for t, own in terms.items() if not t.whole}
 
     def _errors(self, term: TermId, fine: Reading, read: Callable[[Any], Readings]) -> dict[str, float]:
         checked = {

@@ -82,7 +82,10 @@ class Check(NamedTuple, Generic[Size]):
 
 
 class Ladder(NamedTuple, Generic[Size]):
-    """`size` gives the values, and `checks` the errors of their names. A slope is taken at a `rough` size."""
+    """`size` gives the values, and `checks` the errors of their names. A slope is taken at a `rough` size.
+
+    Without one it follows from the effect's `Scaling` alone, with an error to match.
+    """
 
     size: Size
     checks: Mapping[str, Check[Size]]

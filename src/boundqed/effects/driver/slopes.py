@@ -1,10 +1,10 @@
 """The one way to differentiate: a step in the parameter x, taken at a rough size and on the same grids.
 
-Over the step a term is taken to go like a + b x^exponent, which is exact for its leading order; so a light
-ion can take a step that is large enough to stand clear of rounding. What the rough size lacks of the term is
-taken to go like x^power. With the rough values f_0 and f_1 at x and x', and the converged f,
+Over the step a term is taken to go like a + b L(x), with the law L of its leading order; so a light ion can
+take a step that is large enough to stand clear of rounding. What the rough size lacks of the term is taken to
+go like x^power. With the rough values f_0 and f_1 at x and x', and the converged f,
 
-    x df/dx = exponent (f_1 - f_0) / ((x' / x)^exponent - 1) + power (f - f_0).
+    x df/dx = (f_1 - f_0) x L'(x) / (L(x') - L(x)) + power (f - f_0).
 """
 
 from math import log
@@ -19,27 +19,30 @@ from boundqed.physics.problem import Problem
 
 _LEAST_STEP = {Parameter.RADIUS: 2e-3, Parameter.INVERSE_ALPHA: 1e-4, Parameter.MASS: 1e-6}  # relative
 _LARGEST_STEP_IN_ALPHA = 0.1
+_CUSP = 16 / 21 * (5 / 3) ** 1.5  # half the third Zemach moment of a ball, over the cube of its rms radius
 
 
 class Step(NamedTuple):
-    """From x = `start` to `end`.
+    """From x = `start` to `ratio` times that. L is x^exponent / (1 + cusp x / start).
 
     spread  how far the power of what the rough size lacks may lie from `power`
     bend    the relative error of the law over this step
     """
 
     start: float
-    end: float
+    ratio: float
     exponent: float
     power: float
     spread: float
     bend: float
+    cusp: float = 0.0
 
     def slope(
         self, fine: Estimate, before: Reading | Estimate, after: Reading | Estimate, rerun: bool
     ) -> Estimate:
         """df/dx. Only tasks that are `rerun` bring rounding."""
-        rate = self.exponent / ((self.end / self.start) ** self.exponent - 1)
+        growth = self.ratio**self.exponent * (1 + self.cusp) / (1 + self.cusp * self.ratio)
+        rate = (self.exponent - self.cusp / (1 + self.cusp)) / (growth - 1)
         rough, lacking = rate * (after.value - before.value), fine.value - before.value
         error = self.bend * min(abs(rough), abs(rough - self.power * before.value))
         if isinstance(before, Estimate):
@@ -55,17 +58,15 @@ def step_in(parameter: Parameter, problem: Problem, scaling: Scaling) -> Step:
     start, least, coupling = parameter.of(problem), _LEAST_STEP[parameter], problem.nucleus.coupling
     assert start
     if parameter is Parameter.MASS:
-        return Step(start, start * (1 + least), -1, -1, 0.0, least)
-    inverse_length = 1.0 if scaling.loop else coupling
+        return Step(start, 1 + least, -1, -1, 0.0, least)
+    # Only relativity takes an effect of the whole atom off its leading law.
+    rule, departure = ("slopes_of_loops", 1.0) if scaling.loop else ("slopes", coupling**2)
     if parameter is Parameter.INVERSE_ALPHA:
         step = min(max(least, scaling.resolution / coupling**2), _LARGEST_STEP_IN_ALPHA)
-        spread = factor("slopes", "alpha_spread") * inverse_length**2
-        return Step(start, start * (1 + step), -(scaling.power or 2), -scaling.power, spread, step * spread)
+        spread, bend = (factor(rule, name) * departure for name in ("alpha_spread", "alpha_bend"))
+        return Step(start, 1 + step, -(scaling.power or 2), -scaling.power, spread, bend * step)
     # The nucleus changes an s level by the share (Z alpha R)^(2 gamma); its own field feels it more.
-    exponent, radius = 2 * problem.nucleus.gamma - problem.observable.nuclear, start / COMPTON_FM
-    share = (coupling * radius) ** exponent
-    ratio = max(1 + least, (1 + scaling.resolution / share) ** (1 / exponent))
-    spread = factor("slopes", "radius_spread") * share * inverse_length / coupling
-    bend = factor("slopes", "radius_bend") * (ratio - 1) * radius * inverse_length
-    bend += factor("slopes", "shape_bend") * log(ratio) * coupling**2
-    return Step(start, start * ratio, exponent, 0, spread, bend)
+    exponent, size = 2 * problem.nucleus.gamma - problem.observable.nuclear, coupling * start / COMPTON_FM
+    ratio = max(1 + least, (1 + scaling.resolution / size**exponent) ** (1 / exponent))
+    bend = factor(rule, "radius_bend") * departure * (0.05 + log(ratio)) + size * (ratio - 1)
+    return Step(start, ratio, exponent, 0, factor(rule, "radius_spread") * size**exponent, bend, _CUSP * size)

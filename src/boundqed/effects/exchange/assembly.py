@@ -147,7 +147,7 @@ def assemble(problem: ExchangeProblem, sizes: Sizes, size: Rung, results: Result
                 waves[: len(values)] += values
                 convergence["partial_waves"][term.key] = waves.tolist()
         else:
-            waves, addends = results.integrals(term, size.multipoles, 0)
+            waves, addends = results.integrals(term, size.multipoles, size.basis)
             integrals = Reading(float(waves.sum()), noise=factor("rounding", "contour") * addends.sum())
             if size.multipoles == sizes.multipoles:
                 integrals = replace(

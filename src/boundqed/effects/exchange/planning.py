@@ -54,6 +54,11 @@ class Exchange(Scheme[Rung]):
     def _order(self) -> int:
         return sum(map(self.approach.reaches, (1, 2))) if self.problem.configuration.core else 0
 
+    @property
+    def _faint_nucleus(self) -> bool:
+        """Whether the nucleus's share of the two-photon term matters, but is lost in a small basis."""
+        return self._order == 2 and self.problem.observable.uniform and self.problem.nucleus.z < 10
+
     def check(self) -> None:
         check(self.problem, interacting=bool(self._order))
         if self._order and self.problem.configuration.shares_shell:
@@ -68,7 +73,10 @@ class Exchange(Scheme[Rung]):
         return Ladder(
             Rung(fine, ranks, extrapolated=True),
             {"orbitals": Check([Rung(count) for count in coarse], factor("coarser_runs", "orbitals"))},
-            {Parameter.RADIUS: low, Parameter.INVERSE_ALPHA: by_alpha},
+            {
+                Parameter.RADIUS: low._replace(basis=2 * self._faint_nucleus),
+                Parameter.INVERSE_ALPHA: by_alpha,
+            },
         )
 
     def _labelled(self, size: Rung) -> Iterator[tuple[Purpose, Task]]:
@@ -78,7 +86,7 @@ class Exchange(Scheme[Rung]):
         yield "few", FewElectronTask(problem, grids, self._order, cost=cost)
         for shell in shells:
             for _, ranks in groupby(size.multipoles, key=partial(_discretisation, problem, sizes, shell)):
-                yield from _partial_wave_tasks(problem, sizes, grids, shell, tuple(ranks), size.extrapolated)
+                yield from _partial_wave_tasks(problem, sizes, grids, shell, tuple(ranks), size)
 
     def tasks(self, size: Rung) -> Sequence[Task]:
         return [task for _, task in self._labelled(size)]
@@ -88,7 +96,9 @@ class Exchange(Scheme[Rung]):
         return assemble(self._problem, self.sizes, size, Results(purposes, results))
 
     def scaling(self) -> Scaling:
-        return Scaling(self.problem.observable.binding, loop=False, resolution=1e-6)
+        return Scaling(
+            self.problem.observable.binding, loop=False, resolution=1e-5 if self._faint_nucleus else 1e-6
+        )
 
     def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
         """A size fixed by hand replaces any target but that of `high`."""
@@ -136,16 +146,16 @@ def _discretisation(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: 
 
 
 def _partial_wave_tasks(
-    problem: ExchangeProblem, sizes: Sizes, grids: Grids, shell: Level, ranks: tuple[int, ...], every: bool
+    problem: ExchangeProblem, sizes: Sizes, grids: Grids, shell: Level, ranks: tuple[int, ...], size: Rung
 ) -> Iterator[tuple[Purpose, Task]]:
-    """In the smallest basis, or in `every` one. Tasks of one purpose add up: pieces of a contour, shells."""
+    """Tasks of one purpose add up: the pieces of a contour, and the core shells."""
     rank = ranks[0]
     bases, nodes = basis_sequence(problem, sizes, rank)[0], quadrature(problem, sizes, shell, rank)
     contour = contour_name(problem, shell, rank)
     runs: list[tuple[Purpose, int, Quadrature | None]] = [
-        (n, bases[n], nodes) for n in range(2 * every, -1, -1)
+        (n, bases[n], nodes) for n in ((2, 1, 0) if size.extrapolated else [size.basis])
     ]
-    if nodes and every:  # the finer contour is tried in the smallest basis, where it is cheap
+    if nodes and size.extrapolated:  # the finer contour is tried in the smallest basis, where it is cheap
         runs.append(("finer", bases[0], quadrature(problem, sizes, shell, rank, finer=True)))
     for purpose, splines, rule in runs:
         cost = sum(_seconds(problem, one, splines, _node_count(contour, rule)) for one in ranks)

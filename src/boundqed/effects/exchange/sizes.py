@@ -59,11 +59,12 @@ class Sizes:
 
 class Rung(NamedTuple):
     """A part of the calculation that `Sizes` describe: the few-electron terms in one basis, and some partial
-    waves. These are `extrapolated` from three bases and two contours, or else those of the smallest basis."""
+    waves. These are `extrapolated` from three bases and two contours, or else those of one `basis`."""
 
     orbital_splines: int
     multipoles: tuple[int, ...] = ()
     extrapolated: bool = False
+    basis: int = 0
 
 
 LEVELS: dict[Accuracy, Sizes] = {

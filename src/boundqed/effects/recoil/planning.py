@@ -85,9 +85,11 @@ class Recoil(Scheme[Size]):
             # The field mixes excited states across a fine structure of order Z^4.
             rounding += factor("rounding", "recoil_mixing") * (3 / max(problem.nucleus.z, 3)) ** 4
         rounding *= _scale(values)
+        noise = rounding * max(
+            1.0, factor("rounding", "recoil_field") * problem.observable.order / problem.nucleus.z**2
+        )
         terms: dict[TermId, Reading | Estimate] = {
-            term: Reading(value, errors={"rounding": rounding}, noise=rounding)
-            for term, value in values.items()
+            term: Reading(value, errors={"rounding": rounding}, noise=noise) for term, value in values.items()
         }
         # Without the electrons' interaction, the series too are those of one electron.
         formulas = problem if found else problem.alone()
@@ -99,7 +101,7 @@ class Recoil(Scheme[Size]):
 
     def scaling(self) -> Scaling:
         power = 0 if self.problem.orbital_moment else self.problem.observable.binding
-        return Scaling(power, loop=False, resolution=1e-6)
+        return Scaling(power, loop=True, resolution=1e-6)
 
     def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
         computed = {

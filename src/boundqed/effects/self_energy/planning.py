@@ -36,17 +36,13 @@ class PhotonLoop(Scheme[Rung]):
     @abstractmethod
     def task(self, size: Discretisation, wave: int | None) -> Task: ...
 
-    def _ladder(self, sizes: Sizes, waves: Sequence[int], checked: Sequence[int], inner: int) -> Ladder[Rung]:
-        """The `checked` waves are computed twice, and serve the slope by alpha; the `inner` first ones feel
-        the nuclear radius."""
+    def _ladder(self, sizes: Sizes, waves: Sequence[int], checked: Sequence[int]) -> Ladder[Rung]:
+        """The `checked` waves are computed twice. Every other one of them serves the slopes."""
         every, twice = tuple(waves), tuple(checked)
         # Wave by wave and in size, so that neither rounding noise nor errors of opposite sign can hide.
         coarse = Check([Rung(sizes.coarse, twice, every)], factor("coarser_runs", "loop_mesh"), apart=True)
         sparse = tuple(twice[n] for n in range(len(twice)) if n < 3 or (len(twice) - 1 - n) % 2 == 0)
-        rough = {
-            Parameter.RADIUS: Rung(sizes.coarse, twice[:inner]),
-            Parameter.INVERSE_ALPHA: Rung(sizes.coarse, sparse, sparse),
-        }
+        rough = dict.fromkeys(Parameter, Rung(sizes.coarse, sparse, sparse))
         return Ladder(Rung(sizes.fine, every, every), {"grid, contour and rounding": coarse}, rough)
 
     def tasks(self, size: Rung) -> Sequence[Task]:
@@ -57,8 +53,6 @@ class PhotonLoop(Scheme[Rung]):
         values = {self.term: np.sum(list(parts.values()), axis=0), **(parts if len(parts) > 1 else {})}
         noise = factor("rounding", "self_energy") * self.problem.alpha * abs(self.problem.unit)
         noise *= 1.0 if self.problem.observable.field else self.problem.nucleus.coupling**2
-        if not size.known:
-            return Readings({term: Reading(float(own.sum()), noise=noise) for term, own in values.items()})
         series, terms = loop_sum(size.known, wave_scale(self.problem)), {}
         for term, own in values.items():
             waves = np.full(len(size.known), np.nan)
@@ -86,7 +80,7 @@ class SelfEnergy(PhotonLoop):
         # The orbital magnetic moment makes the high waves several times larger.
         step = self.sizes.step * (0.75 if self.problem.orbital_moment else 1)
         waves = sampled_waves(wave_scale(self.problem), step)
-        return self._ladder(self.sizes, waves, waves, inner=3)
+        return self._ladder(self.sizes, waves, waves)
 
     def task(self, size: Discretisation, wave: int | None) -> Task:
         # In the Coulomb field the core plays no part, so ions that differ in it share their tasks.

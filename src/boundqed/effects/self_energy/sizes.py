@@ -38,7 +38,7 @@ class Rung(NamedTuple):
 
     size: Discretisation
     waves: tuple[int, ...]
-    known: tuple[int, ...] = ()
+    known: tuple[int, ...]
 
 
 # Each differs from the next in every respect: grid, box, first radius, path and nodes.

@@ -23,6 +23,7 @@ from boundqed.physics.problem import Gauge
 from boundqed.physics.scales import check
 
 _ALWAYS_CHECKED, _CHECK_EVERY = 4, 3  # the first few waves hold nearly all of the error
+_SLOPES_FROM_Z = 30  # below, the leading power gives those of g to far within a thousandth of the ion's own
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ class ScreenedSelfEnergy(PhotonLoop):
     def ladder(self) -> Ladder[Rung]:
         waves = waves_of(self.problem, self.sizes)
         checked = sorted({*waves[:_ALWAYS_CHECKED], *waves[::-_CHECK_EVERY]})
-        return self._ladder(self.sizes, waves, checked, inner=2)
+        ladder = self._ladder(self.sizes, waves, checked)
+        slight = self.problem.observable.uniform and self.problem.nucleus.z < _SLOPES_FROM_Z
+        return ladder._replace(rough={}) if slight else ladder
 
     def task(self, size: Discretisation, wave: int | None) -> Task:
         problem, valence, own = self.problem, self.problem.valence, for_wave(self.problem, size, wave)
