@@ -14,6 +14,7 @@ from boundqed.version import VERSION as __version__
 if TYPE_CHECKING:
     from boundqed.api import budget, difference, energy, g_factor, hyperfine, radiative, recoil, scan
     from boundqed.results import Budget, Failure, Ion, Result, Row, Scan, Settings, Term, load
+    from boundqed.results.matrices import correlation, covariance
 
 __all__ = [
     "AccuracyError",
@@ -31,6 +32,8 @@ __all__ = [
     "Term",
     "__version__",
     "budget",
+    "correlation",
+    "covariance",
     "difference",
     "energy",
     "g_factor",
@@ -50,6 +53,7 @@ _HOMES = {
     **dict.fromkeys(
         ("Budget", "Failure", "Ion", "Result", "Row", "Scan", "Settings", "Term", "load"), "boundqed.results"
     ),
+    **dict.fromkeys(("correlation", "covariance"), "boundqed.results.matrices"),
 }
 
 if not TYPE_CHECKING:

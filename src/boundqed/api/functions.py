@@ -1,7 +1,7 @@
 """The public functions. Their keywords are the options of the command."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
@@ -61,8 +61,8 @@ def difference(
     electrons: Whole = None,
     state: Text = None,
     nucleus: Text = None,
-    rms_radius: Measured = None,
-    nuclear_mass: Measured = None,
+    rms_radius: Measured | Sequence[Measured] = None,
+    nuclear_mass: Measured | Sequence[Measured] = None,
     inverse_alpha: Measured = None,
     potential: Potential = None,
     accuracy: Text = None,
@@ -87,7 +87,8 @@ def difference(
 ) -> Budget:
     """The budget of `a` less `weight` times that of `b`: an isotope shift, an interval, or two charge states.
 
-    What the two share cancels in the uncertainty too.
+    What the two share cancels in the uncertainty too. For two nuclides, `rms_radius` and `nuclear_mass` are
+    lists of two, in which None keeps the tabulated value.
     """
     return cast(Budget, _one("difference", locals()))
 

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 from boundqed.api.magnetism import hyperfine_interval
-from boundqed.budgets.correlations import alpha_of, cautious_sum, named_terms
+from boundqed.budgets.correlations import alpha_of, named_terms
 from boundqed.budgets.subject import Outcomes, Subject
 from boundqed.effects import questions_of
 from boundqed.effects.contract import RADIATIVE, STRUCTURE, Question
@@ -52,7 +52,7 @@ class ResultJob:
         ion, terms = subject.ion, dict[TermId, Term]()
         for question in questions:
             terms |= named_terms(question, outcomes[question], subject)
-        terms[TOTAL] = cautious_sum(questions[0], terms)
+        terms[TOTAL] = _total([number for term, number in terms.items() if not term.whole])
         notes = [self._omissions(), *(note for question in questions for note in outcomes[question].notes)]
         splitting = None
         if ion.spin is not None:
@@ -97,6 +97,13 @@ class ResultJob:
         loops = "also the free electron's anomaly" if name == "g" else "self-energy and vacuum polarisation"
         advice = "." if name == "hfs" else f": {whole} adds them."
         return f"{what.get(name, '')}Radiative corrections ({loops}){rest} are not included{advice}"
+
+
+def _total(parts: Sequence[Term]) -> Term:
+    """A term that has no slope by the radius does not depend on it."""
+    sloped = [term.radius_slope for term in parts if term.radius_slope is not None]
+    total = sum(parts[1:], parts[0])
+    return replace(total, radius_slope=sum(sloped) if sloped else None, origin=None, source=None)
 
 
 def _times(terms: Mapping[TermId, Term], factor: float | Term) -> dict[str, Term]:

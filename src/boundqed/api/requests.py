@@ -3,15 +3,16 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import cycle, islice
 from typing import Any
 
+from boundqed.api.each_ion import of_a_difference, of_a_scan
 from boundqed.api.jobs import Job, ResultJob
 from boundqed.api.magnetism import magnetic_isotopes
 from boundqed.api.running import about, run_jobs, warn
 from boundqed.api.subjects import subject
 from boundqed.budgets.assembly import BudgetJob, budget_job
-from boundqed.budgets.difference import DifferenceJob
+from boundqed.budgets.difference import difference_job
 from boundqed.budgets.user_rows import check_owners
 from boundqed.errors import BoundQEDError, InputError
 from boundqed.inputs.budget_rows import budget_rows_from, read_budget_rows
@@ -91,18 +92,23 @@ def read_entries(ions: Ions) -> list[Entry]:
 def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, Any]) -> Computed:
     """Check the whole request, the files to be written too, and only then calculate."""
     check_keywords(command, options)
-    read_choices(options)  # a fault here is the command's, not that of the first line of a list
+    nuclides, is_difference = [entry.isotope for entry in entries], command.name == "difference"
+    each = of_a_difference(options, nuclides) if is_difference else [options]
+    for own in each:
+        read_choices(own)  # a fault here is the command's, not that of the first line of a list
     rows = options.get("rows")
     inputs = [rows] if isinstance(rows, str | os.PathLike) else []
     check_outputs(options.get("format"), options.get("output"), options.get("plot"), keep=inputs)
     user_rows = [] if rows is None else read_budget_rows(as_path(rows)) if inputs else budget_rows_from(rows)
+    measured = [row for row in user_rows if is_difference and row.is_of_a_difference]
+    user_rows = [row for row in user_rows if row not in measured]
     if command.name == "hfs" and len(entries) > 1:
         entries = _magnetic(entries, options)
     places = [entry.place or (entry.isotope.label if len(entries) > 1 else "") for entry in entries]
     subjects, jobs = [], list[Job[Result | Budget]]()
-    for entry in entries:
+    for entry, own in zip(entries, cycle(each)):
         with about(entry.place):
-            subjects.append(subject(command, entry.ion, _choices(command, entry, options)))
+            subjects.append(subject(command, entry.ion, _choices(command, entry, own)))
             jobs.append(
                 ResultJob(command, subjects[-1]) if command.group else budget_job(subjects[-1], user_rows)
             )
@@ -114,11 +120,12 @@ def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, An
     named = {name for entry in entries for name in entry.settings}
     idle = sorted(name for name in named if _UNCERTAINTY_OF.get(name, name) not in command.keywords)
     warn(f"The column '{name}' has no effect on {command.name}." for name in idle)
-    if command.name == "difference":
-        budgets = [job for job in jobs if isinstance(job, BudgetJob)]
-        if len(budgets) != 2:
-            raise InputError(f"A difference is of two ions, as in 'Ca-40 Ca-48', and that is {len(budgets)}.")
-        jobs, places = [DifferenceJob(budgets[0], budgets[1], read_choices(options).weight)], [""]
+    if is_difference:
+        first, second = (job for job in jobs if isinstance(job, BudgetJob))
+        jobs, places = [difference_job(first, second, read_choices(each[0]).weight, measured)], [""]
+    else:
+        unset = [e.isotope for e in entries if not e.settings.keys() & {"rms_radius", "nuclear_mass"}]
+        warn(of_a_scan(options, unset))
     return Computed(jobs, run_jobs(jobs, options, places))
 
 

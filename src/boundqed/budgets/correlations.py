@@ -9,9 +9,10 @@ from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Estimate, Outcome, Question
-from boundqed.effects.names import TOTAL, ErrorSource, TermId
+from boundqed.effects.names import ErrorSource, TermId
 from boundqed.physics.constants import INVERSE_ALPHA
 from boundqed.physics.parameters import Parameter
+from boundqed.physics.problem import Problem
 from boundqed.results.records import Term
 
 _FLAT = Term(0.0, 0.0)  # the slope of what does not depend on a parameter
@@ -35,7 +36,7 @@ def named_terms(question: Question, outcome: Outcome, subject: Subject) -> dict[
             slopes = {}
             for parameter, slope in outcome.slopes.get(term, {}).items():
                 case = _tag(question, term, parameter.value), question.problem.nucleus.rms_radius_fm
-                source = ErrorSource(f"the slope of the {_words(term)} term", case)
+                source = ErrorSource(f"the slope of the {term.words} term", case)
                 slopes[parameter] = Term.from_errors(
                     slope.value * unit, {source.name: slope.uncertainty * unit}
                 )
@@ -70,24 +71,6 @@ def alpha_of(subject: Subject) -> Term:
     return replace(term, radius_slope=0.0)
 
 
-def cautious_sum(question: Question, terms: Mapping[TermId, Term]) -> Term:
-    """The total of a result. The errors of one calculation may conspire, so their sizes add."""
-    parts = [number for term, number in terms.items() if not term.whole]
-    sloped = [term.radius_slope for term in parts if term.radius_slope is not None]
-    total = sum(parts[1:], parts[0])
-    size = sum(term.uncertainty for term in parts)
-    margin = math.copysign(math.sqrt(max(size**2 - total.uncertainty**2, 0.0)), total.value)
-    own = _own_errors(question, TOTAL, "the sum of " + " ".join(term.key for term in terms), margin)
-    return replace(
-        total,
-        uncertainty=size,
-        errors={**total.errors, **{source.name: shift for source, shift in own.items()}},
-        radius_slope=sum(sloped) if sloped else None,
-        origin=None,
-        source=None,
-    )
-
-
 def _errors(question: Question, term: TermId, estimate: Estimate) -> dict[ErrorSource, float]:
     own = math.sqrt(max(estimate.uncertainty**2 - sum(shift**2 for shift in estimate.shared.values()), 0.0))
     if own < 1e-6 * estimate.uncertainty:
@@ -96,14 +79,32 @@ def _errors(question: Question, term: TermId, estimate: Estimate) -> dict[ErrorS
 
 
 def _own_errors(question: Question, term: TermId, kind: str, size: float) -> dict[ErrorSource, float]:
-    """An error of this calculation alone, and of the same one for another isotope or alpha.
+    """An error of this calculation. In some energies it is nearly that of the level with the other j."""
+    problem, words = (
+        question.problem,
+        f"the {'numerics' if kind == 'computed' else kind} of the {term.words} term",
+    )
+    errors, level = {}, problem.valence
+    if level.ell and not problem.observable.field and term in effect_named(question.effect).blind_to_j:
+        apart = (
+            factor("fine_structure", "own_share")
+            + factor("fine_structure", "growth") * problem.nucleus.coupling**2
+        )
+        own, configuration = (
+            min(apart, 1.0),
+            replace(problem.configuration, valence=level._replace(kappa=level.ell)),
+        )
+        both = question._replace(problem=replace(problem, configuration=configuration))
+        errors = _over_isotopes(problem, words, _tag(both, term, "either j"), size * math.sqrt(1 - own**2))
+        size *= own
+    return errors | _over_isotopes(problem, words, _tag(question, term, kind), size)
 
-    Those are computed on nearly the same grids, and so make nearly the same numerical error.
-    """
-    words = f"the {kind if kind in ('series', 'estimate') else 'numerics'} of the {_words(term)} term"
-    tag, nucleus = _tag(question, term, kind), question.problem.nucleus
+
+def _over_isotopes(problem: Problem, words: str, tag: str, size: float) -> dict[ErrorSource, float]:
+    """Another isotope or alpha is computed on nearly the same grids, and so makes nearly the same error."""
+    nucleus = problem.nucleus
     alpha = () if nucleus.inverse_alpha == INVERSE_ALPHA else (nucleus.inverse_alpha,)
-    if not question.problem.has_radius:
+    if not problem.has_radius:
         return {ErrorSource(words, (tag, *alpha)): size}
     own, turn = factor("isotopes", "own_share"), factor("isotopes", "turn")
     common = size * math.sqrt(1 - own**2)
@@ -113,10 +114,6 @@ def _own_errors(question: Question, term: TermId, kind: str, size: float) -> dic
         ErrorSource(words, (f"{tag} b",)): common * math.sin(angle),
         ErrorSource(words, (f"{tag} {nucleus.rms_radius_fm!r}", *alpha)): size * own,
     }
-
-
-def _words(term: TermId) -> str:
-    return term.key.replace("self_energy", "self-energy").replace("_photon", "-photon").replace("_", " ")
 
 
 def _tag(question: Question, term: TermId, kind: str) -> str:

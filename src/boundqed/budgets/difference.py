@@ -2,19 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 from typing import Literal
 
 from boundqed.budgets import rows
 from boundqed.budgets.assembly import BudgetJob, concluded
+from boundqed.budgets.plausibility import check_difference
 from boundqed.budgets.published import Section, comparisons
 from boundqed.budgets.subject import Outcomes, Subject
+from boundqed.budgets.user_rows import in_unit
 from boundqed.effects.contract import Question
 from boundqed.effects.names import RowId
 from boundqed.errors import CalculationError, InputError
+from boundqed.inputs.budget_rows import UserRow
 from boundqed.inputs.options import MAX_WEIGHT
+from boundqed.inputs.text import located
 from boundqed.physics.parameters import Parameter
 from boundqed.results import Budget
-from boundqed.results.records import Row
+from boundqed.results.records import Row, Term
+
+_RESOLVED = 0.05  # the relative uncertainty up to which a computed weight is used
 
 
 @dataclass(frozen=True)
@@ -22,14 +30,8 @@ class DifferenceJob:
     first: BudgetJob
     second: BudgetJob
     weight: float | Literal["auto"]
-
-    def __post_init__(self) -> None:
-        one, other = self.first.subject.ion, self.second.subject.ion
-        if self.weight == "auto" and one.z != other.z:
-            raise InputError(
-                f"The weight 'auto' cancels the size of one nucleus, and {one.label} and {other.label} are "
-                "different elements. Give a number."
-            )
+    experiment: Row | None
+    own_warnings: Sequence[str]
 
     @property
     def subject(self) -> Subject:
@@ -37,7 +39,7 @@ class DifferenceJob:
 
     @property
     def warnings(self) -> Sequence[str]:
-        return list(dict.fromkeys((*self.first.warnings, *self.second.warnings)))
+        return list(dict.fromkeys((*self.first.warnings, *self.second.warnings, *self.own_warnings)))
 
     @property
     def questions(self) -> Sequence[Question]:
@@ -45,15 +47,22 @@ class DifferenceJob:
 
     def finish(self, outcomes: Outcomes) -> Budget:
         a, b = (job.without_total(outcomes) for job in (self.first, self.second))
-        weight = self._weight(outcomes)
+        notes = [*a.notes, *b.notes, *self.own_warnings]
+        if self.weight == "auto":
+            ratio = self._ratio_of_slopes(outcomes)
+            weight = ratio.value
+            notes.insert(
+                0,
+                f"The weight is the ratio of the two totals' derivatives by the nuclear radius, {ratio}. "
+                "The difference is for the weight as shown, so its uncertainty has no part of that one.",
+            )
+        else:
+            weight = self.weight
         names = [row.name for row in rows.in_order(map(RowId.parse, [*a.terms, *b.terms]))]
         measured = self._published("experiments", weight)
         one, other = (own.experiment or next(iter(own.other_experiments.values()), None) for own in (a, b))
         if one and other and (not measured or "user" in (one.origin, other.origin)):
             measured = {"the two measurements": _less(one, other, weight), **measured}
-        notes = [*a.notes, *b.notes]
-        if self.weight == "auto":
-            notes.insert(0, "The weight is the ratio of the two totals' derivatives by the nuclear radius.")
         return concluded(
             replace(
                 a,
@@ -63,31 +72,57 @@ class DifferenceJob:
                 terms={name: _less(a.terms.get(name), b.terms.get(name), weight) for name in names},
                 other_theory=self._published("theory", weight),
                 other_experiments=measured,
-                experiment=None,
+                experiment=self.experiment,
                 convergence={},
                 notes=tuple(dict.fromkeys(notes)),
             )
         )
 
-    def _weight(self, outcomes: Outcomes) -> float:
-        if self.weight != "auto":
-            return self.weight
+    def _ratio_of_slopes(self, outcomes: Outcomes) -> Term:
         one, other = (
-            sum(
-                row.slopes[Parameter.RADIUS.value].value
-                for row in job.recipe.rows(job.answers(outcomes)).values()
-            )
-            for job in (self.first, self.second)
+            reduce(add, (row.slopes[Parameter.RADIUS.value] for row in own))
+            for own in (job.recipe.rows(job.answers(outcomes)).values() for job in (self.first, self.second))
         )
-        if not abs(one) < MAX_WEIGHT * abs(other):
+        if not abs(one.value) < MAX_WEIGHT * abs(other.value):
             raise CalculationError(
                 "The second ion feels the nuclear size too little to cancel that of the first."
             )
-        return one / other
+        ratio = one / other
+        if not ratio.uncertainty <= _RESOLVED * abs(ratio.value):
+            raise CalculationError(
+                f"The weight 'auto' is not resolved: the derivatives by the radius are {one} and {other}, "
+                f"and their ratio must be good to {_RESOLVED:.0%}. Give the weight as a number."
+            )
+        return ratio
 
     def _published(self, section: Section, weight: float) -> dict[str, Row]:
         a, b = self.first.subject, self.second.subject
         return comparisons(section, a.unit, a.ion, less=b.ion) if weight == 1 else {}
+
+
+def difference_job(
+    first: BudgetJob, second: BudgetJob, weight: float | Literal["auto"], measured: Sequence[UserRow]
+) -> DifferenceJob:
+    """`measured` is the user's measurement of the difference itself, if there is one."""
+    one, other, unit = first.subject.ion, second.subject.ion, first.subject.unit
+    if weight == "auto" and one.z != other.z:
+        raise InputError(
+            f"The weight 'auto' cancels the size of one nucleus, and {one.label} and {other.label} are "
+            "different elements. Give a number."
+        )
+    experiment, warnings = None, []
+    for given in measured:
+        with located(given.where):
+            if weight == "auto":
+                raise InputError(
+                    "a measured difference holds for one weight. Give that weight as a number, or give the "
+                    "measurement of each ion."
+                )
+            experiment = rows.quoted(in_unit(given, unit), given.name, one, other)
+            check_difference(experiment, one, other, weight, unit)
+        if unit != "1" and given.unit is None:
+            warnings.append(f"Your rows that name no unit of energy are read in {unit}.")
+    return DifferenceJob(first, second, weight, experiment, warnings)
 
 
 def _less(a: Row | None, b: Row | None, weight: float) -> Row:

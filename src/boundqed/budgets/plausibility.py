@@ -32,11 +32,7 @@ def check_contribution(name: RowId, row: Row, ion: Ion, unit: str) -> None:
 
 
 def check_experiment(row: Row, ion: Ion, unit: str) -> None:
-    """It must lie between the Dirac values for the bare and the fully screened nucleus, give or take."""
-    low, high = sorted(_dirac(z, ion.state, unit) for z in (ion.z, ion.z - ion.electrons + 1))
-    margin = (
-        2e-4 + 0.03 * (ion.z / INVERSE_ALPHA) ** 2 if unit == "1" else _LARGEST_SHARE_OF_ENERGY * abs(low)
-    )
+    low, high, margin = _span(ion, unit)
     margin += _SIGMAS * min(row.uncertainty, 0.02 * abs(low))
 
     def fits(value: float) -> bool:
@@ -67,6 +63,31 @@ def check_experiment(row: Row, ion: Ion, unit: str) -> None:
         f"the experiment {v:.12g} cannot be {what} of {ion.label} in the state {ion.state}, which lies "
         f"between {low - margin:.5g} and {high + margin:.5g}. {hint}"
     )
+
+
+def check_difference(row: Row, first: Ion, second: Ion, weight: float, unit: str) -> None:
+    (low, high, margin), other = _span(first, unit), _span(second, unit)
+    least, most = sorted(weight * end for end in other[:2])
+    margin += abs(weight) * other[2]
+    low, high = low - most - margin, high - least + margin
+    if not low <= row.value <= high:
+        whole = abs(row.value / _dirac(first.z, first.state, unit) - 1) < 0.5
+        hint = (
+            "It looks like one ion's; then say whose it is under 'ion', 'electrons' or 'state'."
+            if whole
+            else "It is the first ion less the second; are its sign and its unit right?"
+        )
+        raise InputError(
+            f"the experiment {row.value:.12g} cannot be this difference, which lies between {low:.5g} and "
+            f"{high:.5g}. {hint}"
+        )
+
+
+def _span(ion: Ion, unit: str) -> tuple[float, float, float]:
+    """The Dirac values for the bare and the fully screened nucleus, and a margin around them."""
+    low, high = sorted(_dirac(z, ion.state, unit) for z in (ion.z, ion.z - ion.electrons + 1))
+    of_g = 2e-4 + 0.03 * (ion.z / INVERSE_ALPHA) ** 2
+    return low, high, of_g if unit == "1" else _LARGEST_SHARE_OF_ENERGY * abs(low)
 
 
 def _dirac(z: int, state: str, unit: str) -> float:

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from boundqed.budgets.rows import quoted
 from boundqed.effects.names import RowId
 from boundqed.inputs.numbers import parse_number
 from boundqed.physics.constants import HARTREE_EV
@@ -20,21 +21,21 @@ def from_the_paper(section: Section | Literal["rows"], ion: Ion) -> dict[str, Ro
     if (ion.electrons, ion.state) != (3, table["state"]):
         return {}
     entries = [entry for entry in table[section] if ion.label in entry["values"]]
-    return {entry["name"]: _table_row(entry["values"][ion.label], entry) for entry in entries}
+    return {e["name"]: quoted(_table_row(e["values"][ion.label], e), e["name"], ion) for e in entries}
 
 
 def comparisons(section: Section, unit: str, ion: Ion, less: Ion | None = None) -> dict[str, Row]:
     """By name, the totals that are published for this ion, or for its difference from `less`."""
     found = from_the_paper(section, ion) if unit == "1" and less is None else {}
-    keys = {_key(ion): 1} if less is None else {_key(ion, less): 1, _key(less, ion): -1}
+    signs: dict[tuple[Ion, ...], int] = {(ion,): 1} if less is None else {(ion, less): 1, (less, ion): -1}
     table = _data("measurements")
     for entry in table[section]:
-        for key, sign in keys.items():
-            if key in entry["values"] and (entry["of"] == "g") == (unit == "1"):
+        for ions, sign in signs.items():
+            if (key := _key(*ions)) in entry["values"] and (entry["of"] == "g") == (unit == "1"):
                 source = entry["source"] + (
                     f" ({table['reading'][entry['read']]})" if "read" in entry else ""
                 )
-                row = sign * _row(entry["values"][key], source)
+                row = sign * quoted(_row(entry["values"][key], source), entry["name"], *ions)
                 found[entry["name"]] = row / HARTREE_EV if unit == "hartree" else row
     return found
 

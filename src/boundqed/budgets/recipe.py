@@ -15,6 +15,7 @@ from boundqed.coefficients import factor
 from boundqed.effects import EFFECTS, effect_named, questions_of
 from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, Group, Question
 from boundqed.effects.names import NUCLEAR_SIZE, ErrorSource, RowId, TermId
+from boundqed.effects.unknowns import Unknowns, over_z
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import PotentialName, Problem, TabulatedPotential
 from boundqed.results.records import Term
@@ -112,22 +113,22 @@ class Recipe:
         """
         problem, starts = self.problem, self.starts(series)
         z, configuration = problem.nucleus.z, problem.configuration
-        case = problem.observable.name, f"Z = {z}", f"{configuration.electrons} electrons"
+        case = problem.observable.name, f"{configuration.electrons} electrons"
         source = ErrorSource(f"the orders left out of {series.series}", case)
-        labels = [start if isinstance(start, str) else f"own {hash(start):x}" for start in starts]
+        labels = [replace(problem, potential=start).start_name for start in starts]
         main, *others = self.sums(series, answers)
-        errors = {
-            source.within(f"{label} less {labels[0]}").name: other - main
-            for label, other in zip(labels[1:], others, strict=True)
-        }
+        errors: Unknowns = {}
+        for label, other in zip(labels[1:], others, strict=True):
+            errors |= over_z(source.within(f"{label} less {labels[0]}"), z, other - main)
         if "all" not in series.orders:
             ratio = factor("orders_left_out", "growth") * len(configuration.core) / z / math.sqrt(len(starts))
             for start, label in zip(starts, labels, strict=True):
                 last = [(q, effect_named(q.effect).first_order) for q in self._screened(series, start)]
                 size = sum(answers[question][term].value for question, term in last if term)
-                errors[source.within(f"last from {label}").name] = ratio * size
-        unknown = Term.from_errors(0.0, errors)
-        slope = unknown * factor("slopes", "omitted_power") * problem.alpha
+                errors |= over_z(source.within(f"last from {label}"), z, ratio * size)
+        unknown = Term.from_errors(0.0, {part.name: shift for part, shift in errors.items()})
+        size = unknown.uncertainty * factor("slopes", "omitted_power") * problem.alpha
+        slope = Term.from_errors(0.0, {source.within(f"Z = {z}", problem.valence.name, "slope").name: size})
         return with_slopes(unknown, {Parameter.INVERSE_ALPHA: slope}, self.subject)
 
     def _coulomb_order(self, series: Group) -> int:

@@ -1,5 +1,6 @@
 """The order of a budget's rows, their sum, and what limits it."""
 
+import hashlib
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -7,7 +8,7 @@ from dataclasses import replace
 from boundqed.effects import EFFECTS
 from boundqed.effects.contract import SERIES
 from boundqed.effects.names import FREE_ELECTRON, NUCLEAR_SIZE, ErrorSource, RowId
-from boundqed.results.records import Row
+from boundqed.results.records import Ion, Row
 
 # As in Table IV of Yerokhin et al. The other families follow as their effects declare them.
 _FIRST = (FREE_ELECTRON.family, *(group.series for group in SERIES), "two-loop QED", NUCLEAR_SIZE.family)
@@ -21,6 +22,14 @@ def in_order(rows: Iterable[RowId]) -> list[RowId]:
         return (families.index(row.family), row.name) if row.family in families else (len(families), "")
 
     return sorted(dict.fromkeys(rows), key=place)
+
+
+def quoted(row: Row, name: str, *ions: Ion) -> Row:
+    """Somebody else's number. Its error is shared only by the same row of the same ions, in any budget."""
+    owner = " less ".join(f"{ion.label} with {ion.electrons} electrons in {ion.state}" for ion in ions)
+    content = hashlib.sha256(repr((abs(row.value), row.uncertainty, row.source)).encode()).hexdigest()[:10]
+    source = ErrorSource(f"the row '{name}'", (owner, content))
+    return replace(row, errors={source.name: row.uncertainty})
 
 
 def total(rows: Iterable[Row]) -> Row:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from typing import NamedTuple
 
 from boundqed.effects.names import FREE_ELECTRON, RowId
@@ -112,8 +113,9 @@ def _rows(effects: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
 
 def _misspelt(name: str, names: Sequence[str]) -> list[str]:
     typed = _fold(name)[:100]
-    known = (*names, *map(_family, names))
-    return [k for k in known if SequenceMatcher(None, typed, _fold(k)).ratio() >= _LIKELY_A_TYPO]
+    known = {k: SequenceMatcher(None, typed, _fold(k)) for k in dict.fromkeys((*names, *map(_family, names)))}
+    near = {k: pair for k, pair in known.items() if pair.quick_ratio() >= _LIKELY_A_TYPO}
+    return [k for k, pair in near.items() if pair.ratio() >= _LIKELY_A_TYPO]
 
 
 def _words(name: str) -> str:
@@ -123,6 +125,7 @@ def _words(name: str) -> str:
     return " ".join(_NUMERALS.get(word, word) for word in words)
 
 
+@lru_cache(maxsize=256)
 def _fold(name: str) -> str:
     """'Recoil, 1/Z', 'recoil $1/Z^{1}$' and 'recoil 1/Z¹' are one name, as are 'one-loop' and '1-loop'."""
     return re.sub(r"1z$", "1z1", _words(name).replace(" ", ""))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from boundqed.budgets.plausibility import check_contribution, check_experiment, is_large
+from boundqed.budgets.rows import quoted
 from boundqed.budgets.user_names import Meaning, meaning
 from boundqed.effects.names import RowId
 from boundqed.errors import InputError
@@ -58,7 +59,7 @@ def additions_for(
                         f"{quote(claimed)} of {ion.label} is already given in {places[claimed]}."
                     )
                 places[claimed] = given.where
-            row = _in_unit(given, unit)
+            row = quoted(in_unit(given, unit), meant.name, ion)
             if given.name == EXPERIMENT:
                 check_experiment(row, ion, unit)
                 found.experiment = row
@@ -77,7 +78,7 @@ def _belongs(row: UserRow, ion: Ion) -> bool:
     return label == ion.label and row.electrons in (None, ion.electrons) and row.state in (None, ion.state)
 
 
-def _in_unit(given: UserRow, unit: str) -> Row:
+def in_unit(given: UserRow, unit: str) -> Row:
     if given.unit and (given.unit == "1") != (unit == "1"):
         kinds = ("g", "the energy") if given.unit == "1" else ("an energy", "g")
         raise InputError("its unit is that of {}, but this is a budget of {}.".format(*kinds))

@@ -58,10 +58,12 @@ def _add_calculation(command: Command) -> None:
 
         raise typer.Exit(actions.calculate(command, ions or [], ion_file, options))
 
-    kinds = {"ions": p.IonNames, "ion_file": p.IonFile}
+    kinds: dict[str, Any] = {"ions": p.IonNames, "ion_file": p.IonFile}
     if command.group:
         kinds["max_order"] = p.max_order(command.group.orders)
     kinds |= {name: kind for name, kind in p.BY_KEYWORD.items() if name in command.keywords}
+    if command.name == "difference":
+        kinds |= p.OF_EACH_ION
     run.__annotations__ = kinds
     run.__signature__ = Signature(  # type: ignore[attr-defined]
         [

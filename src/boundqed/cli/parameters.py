@@ -75,6 +75,15 @@ RmsRadius = Annotated[
 NuclearMass = Annotated[
     Text, _option("--nuclear-mass", "U", "Of the bare nucleus, in place of the table's: '27.96925(1)'.")
 ]
+_FOR_EACH = "Give it twice for two nuclides, the first ion's first."
+OF_EACH_ION = {
+    "rms_radius": Annotated[
+        list[str] | None, _option("--rms-radius", "FM", f"In place of the tabulated radius. {_FOR_EACH}")
+    ],
+    "nuclear_mass": Annotated[
+        list[str] | None, _option("--nuclear-mass", "U", f"Of the bare nucleus. {_FOR_EACH}")
+    ],
+}
 InverseAlpha = Annotated[
     Text, _option("--inverse-alpha", "X", "1/alpha, in place of CODATA's: '137.035999206(11)'.")
 ]

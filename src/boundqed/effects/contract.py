@@ -175,6 +175,7 @@ class Effect:
     parameters   those that it depends on. Without the mass it is not told the isotope, so all share its tasks
     order        the lowest order in the electrons' interaction to which it contributes
     first_order  the term or part that is of first order in that interaction, if its series ends there
+    blind_to_j   the terms whose numerical error in an energy is of nonrelativistic origin
     kernels      the packages whose compiled kernels its tasks use
     needs        questions to other effects; `refine` makes the final outcome of its own and theirs
     """
@@ -188,6 +189,7 @@ class Effect:
     parameters: Collection[Parameter] = (Parameter.RADIUS, Parameter.INVERSE_ALPHA)
     order: int = 0
     first_order: TermId | None = None
+    blind_to_j: Collection[TermId] = ()
     kernels: tuple[str, ...] = ()
     needs: Callable[[Problem, Approach], Sequence[Question]] = lambda problem, approach: ()
     refine: Callable[[Question, Outcome, Sequence[Outcome]], Outcome] = lambda question, own, needed: own

@@ -22,6 +22,10 @@ class TermId:
     def key(self) -> str:
         return ".".join(term.name for term in self.lineage)
 
+    @property
+    def words(self) -> str:
+        return self.key.replace("self_energy", "self-energy").replace("_photon", "-photon").replace("_", " ")
+
     @classmethod
     def parse(cls, key: str) -> "TermId":
         whole, dot, name = key.rpartition(".")

@@ -75,6 +75,11 @@ class UserRow:
     electrons: int | None
     state: State | None
 
+    @property
+    def is_of_a_difference(self) -> bool:
+        """In a run of a difference: a measurement that names neither ion is of both."""
+        return self.name == EXPERIMENT and not (self.ion or self.electrons or self.state)
+
 
 def read_budget_rows(path: FilePath) -> list[UserRow]:
     """Read the whole file, or raise InputError naming the first bad row."""

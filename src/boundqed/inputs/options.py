@@ -11,7 +11,7 @@ from boundqed.effects.contract import Accuracy, ContourName, Method, Order
 from boundqed.errors import InputError
 from boundqed.inputs.choices import choose, shorten
 from boundqed.inputs.commands import RUN_KEYWORDS
-from boundqed.inputs.numbers import parse_number
+from boundqed.inputs.numbers import parse_number, value_and_uncertainty
 from boundqed.inputs.states import parse_electrons, parse_state
 from boundqed.inputs.units import parse_unit
 from boundqed.physics.constants import INVERSE_ALPHA
@@ -24,7 +24,7 @@ RADIUS_RANGE_FM = (0.1, 20.0)
 INVERSE_ALPHA_RANGE = (INVERSE_ALPHA / 2, INVERSE_ALPHA * 2)
 MASS_RANGE_U = (0.1, 1e12)
 MAX_MOMENT = 100.0
-MAX_RELATIVE_UNCERTAINTY = 0.5
+MAX_RELATIVE_UNCERTAINTY = 0.25
 MAX_SPIN = 50
 MAX_WEIGHT = 1e6
 
@@ -129,14 +129,14 @@ def _whole_number(what: str) -> Callable[[Any], int]:
 
 
 def _measured(what: str, typed: Any) -> Measured:
-    """A number, text such as 3.1224(24), or a pair of value and uncertainty."""
+    """A number, text such as 3.1224(24), a pair of value and uncertainty, a ufloat, a gvar or a term."""
     try:
         value, uncertainty = (
             parse_number(typed)
             if isinstance(typed, str)
             else typed
             if type(typed) is tuple
-            else (typed, None)
+            else value_and_uncertainty(typed) or (typed, None)
         )
         numbers = [float(value)] if uncertainty is None else [float(value), float(uncertainty)]
     except InputError as error:
@@ -161,11 +161,7 @@ def _radius(typed: object) -> Measured:
         else:
             hint = "Real nuclei have 2 to 6 fm; leave it out to use the tabulated one."
         raise InputError(f"The rms radius must lie between {low:g} and {high:g} fm, not {radius:g}. {hint}")
-    if uncertainty is not None and uncertainty >= radius:
-        raise InputError(
-            f"The uncertainty of the rms radius, {uncertainty:g} fm, must be less than the radius."
-        )
-    return radius, uncertainty
+    return _plausible("the rms radius", radius, uncertainty)
 
 
 def _inverse_alpha(typed: object) -> Measured:
@@ -188,12 +184,14 @@ def _mass(typed: object) -> Measured:
     return _plausible("the nuclear mass", value, uncertainty)
 
 
-def _plausible(what: str, value: float, uncertainty: float | None) -> Measured:
+def _plausible(
+    what: str, value: float, uncertainty: float | None, most: float = MAX_RELATIVE_UNCERTAINTY
+) -> Measured:
     """An uncertainty is propagated to first order, which means nothing if it is of the size of the value."""
-    if uncertainty is not None and uncertainty > MAX_RELATIVE_UNCERTAINTY * value:
+    if uncertainty is not None and uncertainty > most * abs(value):
         raise InputError(
-            f"The uncertainty of {what}, {uncertainty:g}, is more than {MAX_RELATIVE_UNCERTAINTY:.0%} of its "
-            f"value, {value:g}."
+            f"The uncertainty of {what}, {uncertainty:g}, is more than {most:.0%} of its "
+            f"value, {value:g}. A pair of numbers is read as a value and its uncertainty."
         )
     return value, uncertainty
 
@@ -205,7 +203,7 @@ def _moment(typed: object) -> Measured:
             f"The magnetic moment is in nuclear magnetons, is not zero, and is at most {MAX_MOMENT:g} "
             f"in size; {moment:g} is not such a value. That of Bi-209 is about 4.1."
         )
-    return moment, uncertainty
+    return _plausible("the magnetic moment", moment, uncertainty, most=1.0)  # A is linear in it
 
 
 def _spin(typed: object) -> float:

@@ -107,6 +107,11 @@ class Problem:
         return self.configuration.valence
 
     @property
+    def start_name(self) -> str:
+        """The same in every process, for a user's potential too."""
+        return self.potential if isinstance(self.potential, str) else f"own {hash(self.potential):x}"
+
+    @property
     def magnetic_radius(self) -> float:
         """That of the field's source, in relativistic units; 0 if it has no size."""
         return self.observable.field.edge(self.nucleus) if self.observable.field else 0.0

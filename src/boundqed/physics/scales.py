@@ -13,6 +13,8 @@ from boundqed.physics.nuclear_charge import half_density_radius, nuclear_potenti
 from boundqed.physics.problem import LEVELS, Problem, TabulatedPotential
 
 _TRIAL_ORDER = 7  # of the splines
+_TRIALS = ((60, 100), (120, 4000))  # intervals, and the box in valence lengths of the bare nucleus
+_ROOM = 20  # the valence lengths that a level needs in a box
 
 
 def central_charge(problem: Problem) -> float:
@@ -49,23 +51,24 @@ def _swollen(problem: Problem, table: TabulatedPotential, bare: knots.Lengths) -
     nucleus, charge = problem.nucleus, central_charge(problem)
     if abs(charge) > 0.8:
         raise InputError("With this potential the charge at the origin exceeds 110; use a weaker one.")
-    point = nucleus.model == "point"
-    splines = Splines(knots.whole_atom(60, bare, 100, 0.15, 0.0), _TRIAL_ORDER, point or bool(charge))
-    nuclear = nuclear_potential(nucleus, splines.r)
-    atoms = (
-        Atom(splines, nuclear, nucleus.coupling * point, None),
-        Atom(splines, nuclear + Tabulated(table, problem.alpha)(splines.r), charge, None),
-    )
-    (bare_core, bare_valence), (core, valence) = (
-        [atom.energy(level) for level in (LEVELS["1s"], problem.valence)] for atom in atoms
-    )
-    if not -0.6 < core <= valence < bare_valence / 25:
-        raise InputError(
-            f"This potential does not bind {problem.valence.name} as a screening potential would; "
-            "U is in hartree, of r in bohr, and repulsive where positive."
+    point, levels = nucleus.model == "point", (LEVELS["1s"], problem.valence)
+    for intervals, box in _TRIALS:
+        splines = Splines(
+            knots.whole_atom(intervals, bare, box, 0.15, 0.0), _TRIAL_ORDER, point or bool(charge)
         )
-    return bare._replace(
-        core=bare.core * sqrt(bare_core / core), valence=bare.valence * sqrt(bare_valence / valence)
+        nuclear = nuclear_potential(nucleus, splines.r)
+        atoms = (
+            Atom(splines, nuclear, nucleus.coupling * point, None),
+            Atom(splines, nuclear + Tabulated(table, problem.alpha)(splines.r), charge, None),
+        )
+        (bare_core, bare_valence), (core, valence) = ([atom.energy(one) for one in levels] for atom in atoms)
+        if -0.6 < core <= valence < bare_valence * (_ROOM / box) ** 2:
+            return bare._replace(
+                core=bare.core * sqrt(bare_core / core), valence=bare.valence * sqrt(bare_valence / valence)
+            )
+    raise InputError(
+        f"This potential does not bind {problem.valence.name} as a screening potential would; "
+        "U is in hartree, of r in bohr, and repulsive where positive."
     )
 
 

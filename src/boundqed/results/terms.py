@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any, Literal, Self
 
 from boundqed.errors import BoundQEDError
+from boundqed.results import beside_gvar
 from boundqed.results.frozen import Record, public
 from boundqed.results.views.notation import formatted
 
@@ -35,6 +36,10 @@ class Uncertain(Record):
     slopes: Mapping[str, "Term"]
     origin: Origin | None
     source: str | None
+
+    def __post_init__(self) -> None:
+        beside_gvar.announce(type(self))
+        super().__post_init__()
 
     def to_ufloat(self) -> Any:
         """This number for the `uncertainties` package, correlated with others through their sources."""
@@ -94,8 +99,11 @@ class Uncertain(Record):
     def _binary(self, other: Any, rule: Callable[[float, float], tuple[float, float, float]]) -> Any:
         """`rule` gives the value, and its derivatives by this number and by the other."""
         if not isinstance(other, Uncertain | Real):
+            beside_gvar.refuse(other)
             return NotImplemented
-        value, by_self, by_other = rule(self.value, float(other))
+        value, by_self, by_other = rule(
+            self.value, other.value if isinstance(other, Uncertain) else float(other)
+        )
         return self._derived(value, [(by_self, self), (by_other, other)])
 
     def __add__(self, other: "Uncertain | float") -> Self:
@@ -155,11 +163,13 @@ class Uncertain(Record):
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         import numpy
 
+        beside_gvar.announce(type(self))
         kind = float if ufunc.__name__ in ("isfinite", "isinf", "isnan", "sign", "signbit") else object
         arrays = [numpy.array(x, dtype=kind) if isinstance(x, Uncertain) else x for x in inputs]
         return getattr(ufunc, method)(*arrays, **options)
 
     def __float__(self) -> float:
+        beside_gvar.refuse_conversion()
         return float(self.value)
 
     def __round__(self, digits: int | None = None) -> float:

@@ -10,7 +10,8 @@ import numpy as np
 from boundqed.effects.contract import Estimate, Outcome, Task, TaskResult
 from boundqed.effects.driver.scheme import Check, Reading, Readings, Scheme, Waves, added
 from boundqed.effects.driver.slopes import step_in
-from boundqed.effects.names import TermId
+from boundqed.effects.names import ErrorSource, TermId
+from boundqed.effects.unknowns import over_z
 from boundqed.errors import AccuracyError, CalculationError
 from boundqed.physics.arrays import Array
 from boundqed.physics.parameters import Parameter
@@ -57,9 +58,7 @@ class Calculation:
         self._hold_to_targets({t: own.value for t, own in {**fine.hidden, **fine.terms}.items()}, errors)
         budgets = {term: added(errors[term], own.omitted) for term, own in computed.items()}
         terms = {
-            term: Estimate(own.value, sum(budgets[term].values()), source=own.source, shared=own.shared)
-            if isinstance(own, Reading)
-            else own
+            term: self._estimate(term, own, budgets[term]) if isinstance(own, Reading) else own
             for term, own in fine.terms.items()
         }
         convergence = dict(fine.convergence)
@@ -71,6 +70,14 @@ class Calculation:
         by = {parameter: self._slopes(parameter, terms, read) for parameter in self._steps}
         slopes = {term: {p: own[term] for p, own in by.items()} for term in terms if not term.whole}
         return Outcome(terms, slopes, convergence, fine.notes, fine.hidden)
+
+    def _estimate(self, term: TermId, own: Reading, budget: Mapping[str, float]) -> Estimate:
+        problem, shared = self.scheme.problem, dict(own.shared)
+        state = f"{problem.configuration.electrons} electrons", problem.valence.name, problem.start_name
+        for name, size in own.omitted.items():
+            words = f"the {name.replace('_', ' ')} of the {term.words} term"
+            shared |= over_z(ErrorSource(words, (problem.observable.name, *state)), problem.nucleus.z, size)
+        return Estimate(own.value, sum(budget.values()), source=own.source, shared=shared)
 
     def _slopes(
         self, parameter: Parameter, terms: Mapping[TermId, Estimate], read: Callable[..., Readings]

@@ -5,7 +5,7 @@ compute them, and `assembly` makes the terms.
 """
 
 from boundqed.effects.contract import STRUCTURE, Effect
-from boundqed.effects.names import ORDERS
+from boundqed.effects.names import ORDERS, TWO_PHOTON
 from boundqed.physics.observables import OBSERVABLES
 
 EFFECT = Effect(
@@ -14,5 +14,6 @@ EFFECT = Effect(
     "boundqed.effects.exchange.planning:Exchange",
     {term: STRUCTURE.row(order) for order, term in enumerate(ORDERS)},
     OBSERVABLES,
+    blind_to_j=(TWO_PHOTON,),
     kernels=("boundqed.effects.exchange.diagrams",),
 )

@@ -15,6 +15,7 @@ EFFECT = Effect(
     {beyond_breit.TERM: STRUCTURE.row(3, rest=True)},
     OBSERVABLES,
     order=3,
+    blind_to_j=(beyond_breit.TERM,),
     needs=beyond_breit.questions,
     refine=beyond_breit.add_estimate,
 )

@@ -12,6 +12,7 @@ from math import hypot
 from boundqed.coefficients import factor
 from boundqed.effects.contract import Approach, Estimate, Outcome, Question
 from boundqed.effects.names import ONE_PHOTON, TWO_PHOTON, ErrorSource, TermId
+from boundqed.effects.unknowns import common_and_own, over_z
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Problem
 
@@ -42,13 +43,17 @@ def add_estimate(question: Question, own: Outcome, needed: Sequence[Outcome]) ->
 
     whole = own.terms[TERM]
     source = "what the Breit approximation misses at second order, scaled by 1/Z"
-    # The same for every isotope, so that it cancels between them.
-    start = problem.potential if isinstance(problem.potential, str) else hash(problem.potential.charge)
-    case = problem.observable.name, z, problem.configuration.electrons, problem.valence.name, start
-    unknown = ErrorSource("what the Breit approximation misses", case)
+    # The unknown is how the miss grows from order to order, so it moves each state the way of its own miss.
+    unknown = ErrorSource(
+        "what the Breit approximation misses", (problem.observable.name, problem.start_name)
+    )
+    state = unknown.within(f"{problem.configuration.electrons} electrons", problem.valence.name)
+    alike = (qed - no_pair.value) / max(missed, floor, abs(qed - no_pair.value)) if size else 0.0
+    common, rest = common_and_own(size, alike)
+    shared = over_z(unknown, z, common) | over_z(state, z, rest)
     terms = {
         **own.terms,
-        TERM: replace(whole, uncertainty=hypot(whole.uncertainty, size), shared={unknown: size}),
+        TERM: replace(whole, uncertainty=hypot(whole.uncertainty, size), shared=shared),
         TERM.part("beyond_breit"): Estimate(0.0, size, "estimate", source),
     }
     budgets = dict(own.convergence["error_budget"])

@@ -10,6 +10,7 @@ from boundqed.effects.driver.scheme import Formula
 from boundqed.effects.names import ErrorSource, TermId
 from boundqed.effects.nuclear_structure import MODEL, POLARIZATION
 from boundqed.effects.nuclear_structure.size_effect import shape_sensitivity, size_effect, skin_excess
+from boundqed.effects.unknowns import common_and_own, over_z
 from boundqed.physics import shielding
 
 _MODEL_SOURCE = "the difference between a Fermi distribution and a uniform ball of the same rms radius"
@@ -42,7 +43,7 @@ class NuclearStructure(Formula):
         )
 
     def _unknowns(self, words: str, fraction: float) -> Mapping[ErrorSource, float]:
-        """An unknown fraction of the size effect, common to all states of a nuclide.
+        """An unknown fraction of the size effect: partly a trend with Z, and partly the nuclide's own.
 
         Each state has besides its own few per cent of that, and the error of its screening.
         """
@@ -54,6 +55,10 @@ class NuclearStructure(Formula):
             if problem.isotope
             else f"radius {nucleus.rms_radius_fm:g} fm"
         )
-        common = ErrorSource(words, (f"Z = {nucleus.z}", isotope))
-        of_state = common.within(problem.valence.name, f"{problem.configuration.electrons} electrons")
-        return {common: fraction * size, of_state: fraction * hypot(own, shielding.doubt() * screening)}
+        nuclide = ErrorSource(words, (f"Z = {nucleus.z}", isotope))
+        state = nuclide.within(problem.valence.name, f"{problem.configuration.electrons} electrons")
+        trend, rest = common_and_own(fraction * size)
+        return over_z(ErrorSource(words), nucleus.z, trend) | {
+            nuclide: rest,
+            state: fraction * hypot(own, shielding.doubt() * screening),
+        }

@@ -24,4 +24,5 @@ EFFECT = Effect(
     },
     parameters=tuple(Parameter),
     first_order=INTERELECTRONIC.part("first"),
+    blind_to_j=(INTERELECTRONIC,),
 )

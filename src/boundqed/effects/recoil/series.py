@@ -11,6 +11,7 @@ from typing import NamedTuple
 from boundqed.coefficients import coefficient, factor, source
 from boundqed.effects.contract import Estimate
 from boundqed.effects.names import ErrorSource
+from boundqed.effects.unknowns import common_and_own, over_z
 from boundqed.physics import shielding
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.observables import ENERGY, G_FACTOR
@@ -116,10 +117,13 @@ _SECOND_ORDER = {G_FACTOR: _screened_second_order_g, ENERGY: _screened_second_or
 
 
 def _estimate(problem: Problem, what: str, known: Known) -> Estimate:
-    """What a series leaves out is the same function of the mass for every isotope."""
-    case = problem.observable.name, problem.valence.name, f"Z = {problem.nucleus.z}"
+    """What a series leaves out is one function of the mass for all isotopes, and partly for all s states."""
     value, omitted = (problem.observable.size(problem.alpha) * number for number in known[:2])
-    shared = {ErrorSource(f"unknown orders of the {what}", case): omitted}
+    source, z = ErrorSource(f"unknown orders of the {what}", (problem.observable.name,)), problem.nucleus.z
+    common, own = common_and_own(omitted, alike=not problem.valence.ell)
+    shared = over_z(source.within("s states"), z, common) | over_z(
+        source.within(problem.valence.name), z, own
+    )
     if not known.source:
         return Estimate(value, omitted, "estimate", "the size of the same order in an s state", shared)
     return Estimate(value, omitted, "series", known.source, shared)

@@ -53,7 +53,7 @@ def level_shift(nucleus: Nucleus, level: Level) -> Expansion:
     """In hartree."""
     z, x, n, loop = nucleus.z, nucleus.coupling, level.n, nucleus.alpha / pi
     scale, logarithm = x**4 / (pi**2 * n**3), -2 * log(x)
-    own = unknown("two", "energy", f"{level.name} alone", z)
+    own = unknown("two", "energy", f"{level.name} alone")
     if level.ell:
         anomaly = coefficient("anomaly", 2) + coefficient("anomaly", 3) * loop
         size = scale * x * x * (logarithm**2 / 9 + _rule("p_state"))
@@ -63,7 +63,7 @@ def level_shift(nucleus: Nucleus, level: Level) -> Expansion:
     interpolation = _rule("interpolation") / (1 + (z / 10) ** 2) + _rule("all_orders")
     common = hypot(x * x * closed, x * x * interpolation, _rule("three_loops") * x * loop)
     unknowns = {
-        unknown("two", "energy", "s states", z): scale * common * (1 + _rule("growth") * x * x * (n - 1)),
+        unknown("two", "energy", "s states"): scale * common * (1 + _rule("growth") * x * x * (n - 1)),
         own: 0.0 if n == 1 else scale * x * x * (_rule("state") + _rule("state_logarithm") * logarithm),
     }
     return Expansion(scale * value, unknowns, source("two_loop_energy", "two_loop_self_energy_1s"))

@@ -17,5 +17,5 @@ class Expansion(NamedTuple):
     source: str
 
 
-def unknown(loops: str, observable: str, states: str, z: int) -> ErrorSource:
-    return ErrorSource(f"unknown {loops}-loop terms", (observable, states, f"Z = {z}"))
+def unknown(loops: str, observable: str, states: str) -> ErrorSource:
+    return ErrorSource(f"unknown {loops}-loop terms", (observable, states))

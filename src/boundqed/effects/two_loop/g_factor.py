@@ -4,7 +4,8 @@ With x = Z alpha, an s state has
 
     2 a x^2 / (6 n^2) + (alpha / pi)^2 x^4 / n^3 [(28 / 9) ln x^-2 + b40 + (16 - 19 pi^2) / 108 + b50 x],
 
-where a is the free electron's anomaly from two and more loops. Nothing is taken as known for p states.
+where a is the free electron's anomaly from two and more loops, and b50 = 12.817 - (56 pi / 135) ln x.
+Nothing is taken as known for p states.
 """
 
 from functools import partial
@@ -19,19 +20,20 @@ _rule = partial(factor, "two_loop_g")
 
 
 def binding_correction(nucleus: Nucleus, level: Level) -> Expansion:
-    z, x, n, loop = nucleus.z, nucleus.coupling, level.n, nucleus.alpha / pi
-    scale, own = loop**2 * x**4 / n**3, unknown("two", "g", f"{level.name} alone", z)
+    x, n, loop = nucleus.coupling, level.n, nucleus.alpha / pi
+    scale, own = loop**2 * x**4 / n**3, unknown("two", "g", f"{level.name} alone")
     if level.ell:
         return Expansion(0.0, {own: (loop * x / n) ** 2 + _rule("p_state") * scale}, "")
     anomaly = sum(c * loop**order for order, c in coefficients("anomaly").items())
     b41, b40, light_by_light = (
         coefficient("two_loop_g", name) for name in ("b41", level.name, "light_by_light")
     )
-    bracket = -2 * b41 * log(x) + b40 + light_by_light + coefficient("two_loop_g_b50") * x
+    b50 = coefficient("two_loop_g_b50", "constant") + coefficient("two_loop_g_b50", "logarithm") * log(x)
+    bracket = -2 * b41 * log(x) + b40 + light_by_light + b50 * x
     unknowns = {
-        unknown("two", "g", "s states", z): scale * x * (_rule("b50") + _rule("drift") * x * x),
+        unknown("two", "g", "s states"): scale * x * (_rule("next_order") + _rule("drift") * x * x),
         own: 0.0 if n == 1 else _rule("state") * scale * x * x,
-        unknown("three", "g", "s states", z): _rule("three_loops") * loop * scale,
+        unknown("three", "g", "s states"): _rule("three_loops") * loop * scale,
     }
     value = anomaly * x * x / (3 * n * n) + scale * bracket
     return Expansion(value, unknowns, source("two_loop_g", "two_loop_g_b50"))

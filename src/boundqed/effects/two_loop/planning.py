@@ -13,6 +13,7 @@ from boundqed.effects.two_loop import SCREENING, TERM
 from boundqed.effects.two_loop.energy import level_shift
 from boundqed.effects.two_loop.expansion import Expansion
 from boundqed.effects.two_loop.g_factor import binding_correction
+from boundqed.effects.unknowns import Unknowns, over_z
 from boundqed.physics import shielding
 from boundqed.physics.observables import ENERGY, G_FACTOR
 from boundqed.physics.problem import Level
@@ -25,7 +26,7 @@ _FORMULAS = {G_FACTOR: binding_correction, ENERGY: level_shift}
 @dataclass(frozen=True)
 class TwoLoops(Formula):
     def terms(self) -> Mapping[TermId, Estimate]:
-        own = {TERM: _estimate(*self._one_electron(self.problem.valence))}
+        own = {TERM: self._estimate(*self._one_electron(self.problem.valence))}
         return own | ({SCREENING: self._screening()} if self.problem.configuration.core else {})
 
     def _one_electron(self, level: Level) -> Expansion:
@@ -34,19 +35,20 @@ class TwoLoops(Formula):
     def _screening(self) -> Estimate:
         """It shares the unknown orders of the levels that it is scaled from, and adds the scaling's error."""
         problem, value, unknowns = self.problem, 0.0, defaultdict[ErrorSource, float](float)
-        ion = f"{problem.configuration.electrons} electrons", f"Z = {problem.nucleus.z}"
+        ion = f"{problem.configuration.electrons} electrons"
         for level, weight in shielding.screening_weights(problem).items():
             known = self._one_electron(level)
             value += weight * known.value
             for name, amount in known.unknowns.items():
                 unknowns[name] += weight * amount
             role = f"{'valence' if level == problem.valence else 'core'} {level.name}"
-            own = ErrorSource("the screening of two loops", (problem.observable.name, role, *ion))
+            own = ErrorSource("the screening of two loops", (problem.observable.name, role, ion))
             unknowns[own] = shielding.doubt() * weight * hypot(known.value, *known.unknowns.values())
-        return _estimate(value, unknowns, _SCREENING if value else "")
+        return self._estimate(value, unknowns, _SCREENING if value else "")
 
-
-def _estimate(value: float, unknowns: Mapping[ErrorSource, float], source: str) -> Estimate:
-    shared = {name: amount for name, amount in unknowns.items() if amount}
-    origin: Literal["series", "estimate"] = "series" if source else "estimate"
-    return Estimate(value, hypot(*shared.values()), origin, source or _UNKNOWN, shared)
+    def _estimate(self, value: float, unknowns: Mapping[ErrorSource, float], source: str) -> Estimate:
+        shared: Unknowns = {}
+        for name, amount in unknowns.items():
+            shared |= over_z(name, self.problem.nucleus.z, amount)
+        origin: Literal["series", "estimate"] = "series" if source else "estimate"
+        return Estimate(value, hypot(*shared.values()), origin, source or _UNKNOWN, shared)

@@ -18,6 +18,7 @@ EFFECT = Effect(
     RADIATIVE,
     f"{_HERE}.one_electron:OneElectron",
     dict.fromkeys((UEHLING, WICHMANN_KROLL, MAGNETIC_LOOP), RADIATIVE.row(0)),
+    blind_to_j=(WICHMANN_KROLL,),
     kernels=GREEN_KERNELS,
 )
 SCREENED = Effect(

@@ -39,7 +39,7 @@ class Heavy(Loops):
         hadronic = self._shift(shifts, hadron_loop(alpha))
         doubt = factor("hadronic", "doubt") * hadronic.value
         hadronic = replace(
-            hadronic + Reading(0.0, omitted={"parametrisation": abs(doubt)}),
+            hadronic + Reading(0.0, errors={"parametrisation": abs(doubt)}),
             source=source("hadronic"),
             shared={ErrorSource("the parametrisation of hadronic vacuum polarisation"): doubt},
         )

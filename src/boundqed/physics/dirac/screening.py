@@ -45,6 +45,8 @@ def tabulate_potential(function: Callable[..., object]) -> TabulatedPotential:
             except (TypeError, ValueError):  # written for one radius at a time
                 values = np.array([function(float(point)) for point in r])
             charge = r * values.astype(float, casting="same_kind")
+    except MemoryError:
+        raise
     except Exception as error:
         raise InputError(f"The potential must map r in bohr to a real U in hartree: {error!r}.") from error
     if not np.isfinite(charge).all():
