@@ -49,7 +49,7 @@ def test_every_option_reaches_the_engine_whatever_its_case(engine):
         ({"rms_radius": True}, "finite"),
         ({"rms_radius": [3]}, "finite"),
         ({"rms_radius": "nan"}, "not a number"),
-        ({"rms_radius": "3(4)"}, "less than the radius"),
+        ({"rms_radius": "3(4)"}, "more than 25% of its value"),
         ({"splines": 40.5}, "whole number"),
         ({"workers": 0}, "workers"),
         ({"cache": "folder"}, "cache_dir"),

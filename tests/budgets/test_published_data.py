@@ -1,6 +1,6 @@
 """The measurements that budgets are compared with, against the figures of their sources."""
 
-from types import SimpleNamespace
+from collections import namedtuple
 
 import pytest
 
@@ -10,7 +10,7 @@ EV_CM = 1.239841984e-4  # h c
 
 
 def measured(unit, *ions):
-    named = [SimpleNamespace(label=label, electrons=count, state=state) for label, count, state in ions]
+    named = map(namedtuple("Ion", "label electrons state")._make, ions)
     return comparisons("experiments", unit, *named)
 
 

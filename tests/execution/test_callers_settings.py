@@ -52,7 +52,7 @@ def test_the_threads_of_an_executor(tmp_path):
 
 
 def test_planning_and_plots(tmp_path, monkeypatch):
-    for module, name in [(planning, "plan"), (convergence, "one_result"), (canvas, "_image")]:
+    for module, name in [(planning.Exchange, "ladder"), (convergence, "one_result"), (canvas, "_image")]:
         monkeypatch.setattr(module, name, underflowing(getattr(module, name)))
     boundqed.g_factor("Si-28", max_order=1, accuracy="quick", workers=1, plot=tmp_path / "g.png")
 

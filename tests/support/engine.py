@@ -3,6 +3,7 @@
 import csv
 from dataclasses import replace
 from functools import cache
+from math import hypot
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import NamedTuple
@@ -117,9 +118,9 @@ def run_whole(calculation):
 
 
 def sum_of(outcome):
-    """The sum of an outcome's terms. Errors of one calculation may conspire, so their sizes add."""
+    """The sum of an outcome's terms, with their uncertainties in quadrature as in a result."""
     whole = [term for key, term in outcome.terms.items() if "." not in key]
-    return Estimate(sum(term.value for term in whole), sum(term.uncertainty for term in whole))
+    return Estimate(sum(term.value for term in whole), hypot(*(term.uncertainty for term in whole)))
 
 
 def first_orders(*args, **kwargs):

@@ -125,5 +125,7 @@ def test_what_the_breit_approximation_misses_is_stated_apart(potential):
     assert (part.value, part.origin) == (0, "estimate")
     assert part.uncertainty == pytest.approx(1e-7 * 4 / 20)
     assert sum_of(refined).uncertainty == pytest.approx(np.hypot(sum_of(own).uncertainty, part.uncertainty))
-    assert list(refined.terms["higher_orders"].shared.values()) == [part.uncertainty]
+    assert np.linalg.norm([*refined.terms["higher_orders"].shared.values()]) == pytest.approx(
+        part.uncertainty
+    )
     assert any("Coulomb start" in note for note in refined.notes) == (potential == "coulomb")

@@ -32,6 +32,7 @@ class Reading:
     errors   numerical ones that no coarser size shows, by name. All errors of a term add in size
     omitted  likewise, for physics that it leaves out; these are not held to the accuracy's target
     noise    how far rounding may move it between two neighbouring problems
+    roughness  the relative error of its slopes at a rough size, where its value there does not betray that
     source, shared  as in an `Estimate`
     """
 
@@ -40,6 +41,7 @@ class Reading:
     errors: Mapping[str, float] = field(default_factory=dict)
     omitted: Mapping[str, float] = field(default_factory=dict)
     noise: float = 0.0
+    roughness: float = 0.0
     source: str = ""
     shared: Mapping[ErrorSource, float] = field(default_factory=dict)
 
@@ -50,7 +52,8 @@ class Reading:
     def __add__(self, other: "Reading") -> "Reading":
         errors, omitted = added(self.errors, other.errors), added(self.omitted, other.omitted)
         waves = self.waves + other.waves
-        return Reading(self.rest + other.rest, waves, errors, omitted, self.noise + other.noise)
+        noise, roughness = self.noise + other.noise, max(self.roughness, other.roughness)
+        return Reading(self.rest + other.rest, waves, errors, omitted, noise, roughness)
 
 
 def added(*budgets: Mapping[str, Any]) -> dict[str, float]:

@@ -27,6 +27,7 @@ class Step(NamedTuple):
 
     spread  how far the power of what the rough size lacks may lie from `power`
     bend    the relative error of the law over this step
+    floor   the least relative error of a slope at a rough size
     """
 
     start: float
@@ -36,6 +37,7 @@ class Step(NamedTuple):
     spread: float
     bend: float
     cusp: float = 0.0
+    floor: float = 0.0
 
     def slope(
         self, fine: Estimate, before: Reading | Estimate, after: Reading | Estimate, rerun: bool
@@ -51,6 +53,7 @@ class Step(NamedTuple):
         else:
             error += rerun * abs(rate) * before.noise + abs(self.power) * fine.uncertainty
             error += self.spread * (abs(lacking) + fine.uncertainty)
+            error += (self.floor + before.roughness) * abs(rough)
         return Estimate((rough + self.power * lacking) / self.start, error / self.start)
 
 
@@ -64,7 +67,8 @@ def step_in(parameter: Parameter, problem: Problem, scaling: Scaling) -> Step:
     if parameter is Parameter.INVERSE_ALPHA:
         step = min(max(least, scaling.resolution / coupling**2), _LARGEST_STEP_IN_ALPHA)
         spread, bend = (factor(rule, name) * departure for name in ("alpha_spread", "alpha_bend"))
-        return Step(start, 1 + step, -(scaling.power or 2), -scaling.power, spread, bend * step)
+        floor = factor(rule, "alpha_floor") + factor(rule, "alpha_floor_growth") * coupling**2
+        return Step(start, 1 + step, -(scaling.power or 2), -scaling.power, spread, bend * step, floor=floor)
     # The nucleus changes an s level by the share (Z alpha R)^(2 gamma); its own field feels it more.
     exponent, size = 2 * problem.nucleus.gamma - problem.observable.nuclear, coupling * start / COMPTON_FM
     ratio = max(1 + least, (1 + scaling.resolution / size**exponent) ** (1 / exponent))

@@ -153,6 +153,8 @@ def assemble(problem: ExchangeProblem, sizes: Sizes, size: Rung, results: Result
                 integrals = replace(
                     integrals, rest=0.0, waves=(Waves(multipole_sum(size.multipoles), waves),)
                 )
+        if not problem.observable.field:  # the relativistic part of an energy has the slower multipoles
+            integrals = replace(integrals, roughness=factor("roughness", "two_photon") / problem.nucleus.z)
         terms[term] += integrals
     if not problem.configuration.core:  # a lone electron has nothing to exchange a photon with
         terms |= dict.fromkeys(ORDERS[1:], Reading(0.0))

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+from boundqed.coefficients import factor
 from boundqed.effects.contract import Task, TaskResult
-from boundqed.effects.driver.scheme import Ladder, Readings, Scaling, Target
+from boundqed.effects.driver.scheme import Ladder, Reading, Readings, Scaling, Target
 from boundqed.effects.names import TermId
 from boundqed.effects.self_energy.planning import PhotonLoop
 from boundqed.effects.self_energy.screened import TERM
@@ -19,11 +20,12 @@ from boundqed.effects.self_energy.screened.sizes import (
 from boundqed.effects.self_energy.screened.tasks import ScreenedTask, WidthsTask
 from boundqed.effects.self_energy.sizes import Discretisation, Rung, Sizes
 from boundqed.errors import InputError
+from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Gauge
 from boundqed.physics.scales import check
 
 _ALWAYS_CHECKED, _CHECK_EVERY = 4, 3  # the first few waves hold nearly all of the error
-_SLOPES_FROM_Z = 30  # below, the leading power gives those of g to far within a thousandth of the ion's own
+_SLOPES_FROM_Z = 30  # below, its slope by the radius is far less than a thousandth of that of g
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,11 @@ class ScreenedSelfEnergy(PhotonLoop):
         waves = waves_of(self.problem, self.sizes)
         checked = sorted({*waves[:_ALWAYS_CHECKED], *waves[::-_CHECK_EVERY]})
         ladder = self._ladder(self.sizes, waves, checked)
-        slight = self.problem.observable.uniform and self.problem.nucleus.z < _SLOPES_FROM_Z
-        return ladder._replace(rough={}) if slight else ladder
+        if not self.problem.observable.uniform:
+            return ladder
+        # In g this term is too small for a run to improve the total's slope by alpha.
+        runs = [Parameter.RADIUS] * (self.problem.nucleus.z >= _SLOPES_FROM_Z)
+        return ladder._replace(rough={parameter: ladder.rough[parameter] for parameter in runs})
 
     def task(self, size: Discretisation, wave: int | None) -> Task:
         problem, valence, own = self.problem, self.problem.valence, for_wave(self.problem, size, wave)
@@ -63,7 +68,13 @@ class ScreenedSelfEnergy(PhotonLoop):
 
     def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
         added, waves = results[: -len(size.waves)], results[-len(size.waves) :]
-        return super().read(size, [{name: [sum(own[name][0] for own in added)] for name in added[0]}, *waves])
+        found = super().read(
+            size, [{name: [sum(own[name][0] for own in added)] for name in added[0]}, *waves]
+        )
+        whole = found.terms[TERM]
+        assert isinstance(whole, Reading)
+        roughness = factor("roughness", "screened_g" if self.problem.observable.field else "screened_energy")
+        return found._replace(terms={**found.terms, TERM: replace(whole, roughness=roughness)})
 
     def scaling(self) -> Scaling:
         return Scaling(3, loop=True, resolution=1e-6)
