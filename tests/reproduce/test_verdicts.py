@@ -7,11 +7,13 @@ from dataclasses import replace
 import pytest
 from fake_engine import engine_fixture, outcome_of, run_command
 
+import boundqed
 from boundqed.effects.contract import Estimate
 from boundqed.effects.names import TermId
 from boundqed.inputs.ions import parse_ions
 from boundqed.reproduce.checks import DIAGRAMS, SIX_PARTS
 from boundqed.reproduce.comparison import paper, printed
+from boundqed.reproduce.table4 import compare_budgets
 
 engine = engine_fixture()
 
@@ -104,9 +106,25 @@ def test_wrong_rows_of_table_iv_disagree(reproduce):
     assert verdicts["electronic structure 1/Z^1"] == verdicts["total"] == "DISAGREES"
     assert verdicts["uncertainty of the total"] == "agrees"
     assert verdicts["one-loop QED 1/Z^0"] == verdicts["recoil 1/Z^0"] == "DISAGREES"
-    # These two of the stand-in miss the paper's by no more than a screened start may move them.
-    assert verdicts["electronic structure 1/Z^3+"] == verdicts["one-loop QED 1/Z^2+"] == "moved"
-    assert verdicts["total, every row computed"] == "DISAGREES"
+    assert verdicts["one-loop QED 1/Z^2+"] == verdicts["total, every row computed"] == "DISAGREES"
+
+
+@pytest.mark.parametrize(
+    ("value", "verdict"),
+    [
+        (-0.0111, "moved"),
+        (-0.0113, "DISAGREES"),
+        (-0.0220, "DISAGREES"),
+        (-0.0055, "DISAGREES"),
+        (0.0110, "agrees"),  # with the paper's 0.0100(11)
+    ],
+)
+def test_a_row_has_moved_only_to_its_recorded_value(value, verdict):
+    quoting, computed = (boundqed.budget("Ca-40", source=source) for source in ("published", "computed"))
+    row = boundqed.Row(value * 1e-6, 2.3e-9, "computed", "")
+    computed = replace(computed, terms={**computed.terms, "one-loop QED 1/Z^2+": row})
+    found = {item.item: item.verdict("standard") for item in compare_budgets(quoting, computed)}
+    assert found["one-loop QED 1/Z^2+"] == verdict
 
 
 def test_a_failed_ion_is_reported_and_the_rest_is_judged(engine, reproduce, tmp_path):

@@ -38,7 +38,7 @@ class Comparison:
     """`bar` bounds the difference, and `widest` the uncertainty that can still count as agreement.
 
     Both are unscaled. Where `promised`, standard accuracy has to stay within `widest`. A number that we take
-    from a screened start, and the paper from the Coulomb one, has moved if it differs by up to `movable`.
+    from a screened start, and the paper from the Coulomb one, has moved if it is the value `moved_to`.
     """
 
     ion: str
@@ -48,7 +48,7 @@ class Comparison:
     bar: float
     widest: float = math.inf
     promised: bool = False
-    movable: float = 0.0
+    moved_to: Number | None = None
 
     @property
     def difference(self) -> float:
@@ -57,8 +57,10 @@ class Comparison:
     def verdict(self, accuracy: str) -> Verdict:
         """Tolerances are the same at every accuracy. A quick run that cannot resolve one is too coarse."""
         quick, excess = accuracy == "quick", abs(self.difference) - self.bar
-        if excess > 0 and abs(self.difference) <= self.movable:
-            return "moved"
+        if excess > 0 and self.moved_to:
+            excess = abs(self.computed.value - self.moved_to.value) - self.moved_to.uncertainty
+            if excess <= 0:
+                return "moved"
         if not excess <= 0:
             return "too coarse" if quick and excess <= self.computed.uncertainty else "DISAGREES"
         if self.computed.uncertainty > self.widest:

@@ -13,8 +13,8 @@ TOLERANCES = (
     "the rounding. The total with the rows that it quotes within 0.0004, its uncertainty within a quarter, "
     "and its deviation from experiment within 0.3 sigma. Those quoted rows, computed: one-loop QED 1/Z^0 and "
     "recoil within 0.0002, two-loop QED within 0.001, and the others within twice the combined uncertainty. "
-    "A last row from a screened start may have moved by up to 2/Z times the row before it, and the total by "
-    "as much as those rows did."
+    "A row that has moved with the screened start must be its recorded value within 0.0002, and a total "
+    "within 0.0006."
 )
 _POINT_NUCLEUS = 0.0001 * MICRO
 _TOTAL = 4e-10
@@ -61,16 +61,15 @@ def _all_computed(quoting: Budget, computed: Budget) -> list[Comparison]:
                 _printed(row),
                 _FIXED.get(name, _FIXED.get(which.family)),
             )
-            item = Comparison(ion.label, name, micro(ours), theirs, fixed or _twice_combined(ours, theirs))
-            if which.rest and not fixed:
-                before = quoting.terms[RowId(which.family, which.order - 1).name]
-                item = replace(item, movable=2 / ion.z * abs(before.value))
-            found.append(item)
+            found.append(
+                Comparison(ion.label, name, micro(ours), theirs, fixed or _twice_combined(ours, theirs))
+            )
     ours, theirs = computed.terms["total"], printed(paper()["table4"][ion.label][-1])
-    tolerance = _twice_combined(ours, theirs)
-    moved = sum(abs(item.difference) for item in found if item.movable)
-    total = Comparison(ion.label, "total, every row computed", micro(ours), theirs, tolerance)
-    return [*found, replace(total, movable=tolerance + moved)]
+    found.append(
+        Comparison(ion.label, "total, every row computed", micro(ours), theirs, _twice_combined(ours, theirs))
+    )
+    moved = {name: printed(text) for name, text in paper()["moved"].get(ion.label, {}).items()}
+    return [replace(item, moved_to=moved.get(item.item)) for item in found]
 
 
 def _printed(row: Row) -> Number:

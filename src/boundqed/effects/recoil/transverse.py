@@ -9,6 +9,7 @@ With omega = i y and the potential -Z alpha (1 + chi) / r, the change is
     Z alpha [chi / r - y^2 I_1],    I_k = integral from r of chi(s) J_k(x) / x^k ds,    x = y sqrt(s^2 - r^2).
 """
 
+from functools import cache
 from math import factorial
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius,
 from boundqed.physics.nucleus import Nucleus
 
 _STATIC, _CUT_OFF = 0.003, 25.0  # y times the nuclear radius: no retardation within it; no photon at all
+_TABLE_STEP, _TAYLOR_ORDER = 0.02, 4
 
 
 class Profile(NamedTuple):
@@ -40,18 +42,33 @@ def point_profile(x: Array) -> Profile:
 
 
 def bessel_ratios(x: Array) -> Array:
-    """J_k(x) / x^k for k = 1, 2, 3."""
-    from scipy.special import j0, j1  # a quarter of a second, which planning need not spend
+    """f_k = J_k(x) / x^k for k = 1, 2, 3, by Taylor's series from a table: df_k / d(x^2 / 2) = -f_(k + 1).
 
-    near = x < 0.4
-    safe = np.where(near, 1.0, x)
-    first = j1(safe) / safe
-    second = (2 * first - j0(safe)) / safe**2
-    ratios = np.array([first, second, (4 * second - first) / safe**2])
-    for k in (1, 2, 3):
-        terms = [1 / (2**k * factorial(m) * factorial(m + k)) for m in range(4, -1, -1)]
-        ratios[k - 1, near] = np.polyval(terms, -(x[near] ** 2) / 4)
+    SciPy's functions would take a tenth of an H-like budget's time just to load.
+    """
+    nearest = np.rint(x / _TABLE_STEP).astype(int)
+    table = _bessel_table(1 << int(nearest.max()).bit_length())[:, nearest]
+    step = ((nearest * _TABLE_STEP) ** 2 - x * x) / 2
+    ratios = table[_TAYLOR_ORDER:]
+    for n in range(_TAYLOR_ORDER, 0, -1):
+        ratios = table[n - 1 : n + 2] + step / n * ratios
     return ratios
+
+
+@cache
+def _bessel_table(count: int) -> Array:
+    """[k - 1, point]: Poisson's integral, and where that would lose digits the recurrence upwards."""
+    x, orders = _TABLE_STEP * np.arange(count), np.arange(_TAYLOR_ORDER + 4)
+    nodes = round(x[-1] / 3) + 16
+    angle = np.pi / 2 * (np.arange(nodes) + 0.5) / nodes
+    norms = np.cumprod(np.maximum(2 * orders - 1, 1))
+    table = (np.sin(angle) ** (2 * orders[:, None]) / (nodes * norms[:, None])) @ np.cos(
+        np.outer(np.cos(angle), x)
+    )
+    far = x > orders[-1]
+    for k in orders[2:]:
+        table[k, far] = (2 * (k - 1) * table[k - 1, far] - table[k - 2, far]) / x[far] ** 2
+    return np.asarray(table[1:])
 
 
 class Transverse:
