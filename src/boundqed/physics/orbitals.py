@@ -230,20 +230,6 @@ class Electrons:
             perturbation -= np.outer(left[:, a], self.probed(g_right * resolvent, tm)[:, a])
         return np.array([left @ g_right.T, perturbation]).real
 
-    def displaced(self, source: Array, orbital: Orbital) -> Array:
-        """The first-order change G R of an orbital by a source R: amplitudes [value or perturbation, n].
-
-        `irreducible(left, source, ...)` is the product of `left` with it, summed over the multipoles.
-        """
-        level, tm = orbital.external.level, orbital.tm
-        (energy, shift), a = orbital.energy, self.index(level)
-        resolvent, (right, delta_right) = self.resolvent(energy, level), source[:, 0].sum(axis=1)
-        value = resolvent * right
-        slope = resolvent * (delta_right + self.probed(value, tm) - shift * value)
-        slope -= resolvent**2 * self._probed_state(level, tm) * right[a]
-        slope[a] -= self.probed(resolvent * value, tm)[a]
-        return np.array([value, slope]).real
-
     def reducible(self, left: Array, right: Array, tm: int, reference: Level) -> Array:
         """(left' right + left right') / 2 at the degenerate state n: [2, J left, J right].
 
