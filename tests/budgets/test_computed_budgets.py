@@ -3,12 +3,15 @@
 import math
 
 import pytest
-from engine import ALPHA
+from engine import ALPHA, nucleus, problem_of
 from fake_engine import engine_fixture, run_command
 from sample_results import row_names
 
 import boundqed
+from boundqed.budgets.recipe import orders_left_out
+from boundqed.effects.contract import RADIATIVE
 from boundqed.physics.constants import HARTREE_EV
+from boundqed.physics.problem import Configuration
 
 engine = engine_fixture()
 SCREENED = {"potential": "kohn-sham"}
@@ -51,16 +54,39 @@ def test_the_first_rows_are_coulomb_orders_and_the_sum_is_screened():
     assert rows_of(budget, "one-loop QED").value == pytest.approx(loops.value - ALPHA / math.pi, abs=1e-17)
 
 
+@pytest.mark.parametrize("of", ["g", "energy"])
+@pytest.mark.parametrize("ion", ["Sn47+", "Sn45+"])
+def test_the_last_row_of_a_series_completes_its_screened_sum(ion, of):
+    budget, free = boundqed.budget(ion, of=of), 0.0
+    if of == "g":
+        free = ALPHA / math.pi * (1 if ion == "Sn47+" else -1 / 3)
+    loops, recoil = (effect(ion, of=of, **SCREENED) for effect in (boundqed.radiative, boundqed.recoil))
+    first_order = recoil.terms["low_order"] + recoil.terms["interelectronic"]
+    assert rows_of(budget, "recoil").value == pytest.approx(first_order.value, rel=1e-12, abs=0)
+    assert rows_of(budget, "one-loop QED").value == pytest.approx(loops.total.value - free, abs=1e-17)
+
+
+def test_the_orders_left_out_vanish_only_if_the_starts_agree_and_the_series_has_ended():
+    problem = problem_of(nucleus(14), "g", Configuration.of("2s"))
+
+    def size(other, last):
+        sums = {"one": 1.0, "other": other}
+        return math.hypot(*orders_left_out(RADIATIVE, problem, sums, dict.fromkeys(sums, last)).values())
+
+    assert size(1.0, 0.0) == 0
+    assert size(1.25, 0.0) == pytest.approx(0.25)
+    # The next term of a geometric series in 1 / Z.
+    assert size(1.0, 14**-1) == pytest.approx(14**-2)
+
+
 def test_the_errors_of_the_coulomb_rows_do_not_count_and_the_orders_left_out_do():
     budget = boundqed.budget("Si-28")
     starts = ("kohn-sham", "core-hartree", "dirac-slater")
-    main, *others = (boundqed.radiative("Si-28", potential=name) for name in starts)
-    last = [result.terms["screened_self_energy"].value for result in (main, *others)]
-    expected = math.hypot(
-        *(term.uncertainty for key, term in main.terms.items() if key != "total"),
-        *(main.total.value - other.total.value for other in others),
-        math.hypot(*last) / math.sqrt(3) / 14,
-    )
+    loops = {name: boundqed.radiative("Si-28", potential=name) for name in starts}
+    sums = {name: result.total.value for name, result in loops.items()}
+    last = {name: result.terms["screened_self_energy"].value for name, result in loops.items()}
+    left_out = orders_left_out(RADIATIVE, problem_of(nucleus(14), "g", Configuration.of("2s")), sums, last)
+    expected = math.hypot(loops["kohn-sham"].total.uncertainty, *left_out.values())
     assert rows_of(budget, "one-loop QED").uncertainty == pytest.approx(expected, rel=1e-9, abs=0)
     assert budget.terms["one-loop QED 1/Z^2+"].uncertainty > expected
     assert budget.limited_by[0] == "the orders left out of one-loop QED"

@@ -4,11 +4,13 @@ import math
 import random
 
 import pytest
-from engine import ALPHA
+from engine import ALPHA, nucleus, problem_of
 
 import boundqed
+from boundqed.budgets.recipe import orders_left_out
+from boundqed.effects.contract import STRUCTURE
 from boundqed.nuclides.table import mass_numbers, nuclide
-from boundqed.physics.problem import LEVELS, open_states
+from boundqed.physics.problem import LEVELS, Configuration, open_states
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::boundqed.BoundQEDWarning")]
 IN_EV = {"of": "energy", "unit": "eV"}
@@ -73,11 +75,13 @@ def test_differences(a, b, options, widest):
 def test_the_rule_for_the_orders_left_out_holds_where_they_are_known(ion):
     """The electronic structure, cut off after the first order as one-loop QED and recoil are."""
     starts = ("kohn-sham", "core-hartree", "dirac-slater")
-    main, *others = cut_off = [boundqed.g_factor(ion, potential=name, max_order=1) for name in starts]
-    last = math.hypot(*(result.one_photon.value for result in cut_off)) / math.sqrt(3)
-    by_rule = math.hypot(*(other.total.value - main.total.value for other in others), last / main.ion.z)
+    cut_off = {name: boundqed.g_factor(ion, potential=name, max_order=1) for name in starts}
+    sums = {name: result.total.value for name, result in cut_off.items()}
+    last = {name: result.one_photon.value for name, result in cut_off.items()}
+    problem = problem_of(nucleus(cut_off["kohn-sham"].ion.z), "g", Configuration.of("2s"))
+    by_rule = math.hypot(*orders_left_out(STRUCTURE, problem, sums, last).values())
     whole = boundqed.budget(ion).convergence["by_start"]["electronic structure"]["kohn-sham"]
-    assert abs(whole - main.total.value) < by_rule
+    assert abs(whole - sums["kohn-sham"]) < by_rule
 
 
 def sample(count):

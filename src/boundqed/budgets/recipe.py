@@ -105,30 +105,19 @@ class Recipe:
         ]
 
     def _left_out(self, series: Group, answers: Answers) -> Term:
-        """Zero, with the uncertainty of the orders that a sum lacks.
-
-        That is the distance to each other start and, unless all orders are summed, the last order (its root
-        mean square over the starts) times 1 / Z for each core shell, in quadrature. Each keeps its sign, and
-        its name holds neither isotope nor state: in a difference, the rule applies to that difference.
-        """
+        """Zero, with the uncertainty of the orders that a sum lacks."""
         problem, starts = self.problem, self.starts(series)
-        z, configuration = problem.nucleus.z, problem.configuration
-        case = problem.observable.name, f"{configuration.electrons} electrons"
-        source = ErrorSource(f"the orders left out of {series.series}", case)
         labels = [replace(problem, potential=start).start_name for start in starts]
-        main, *others = self.sums(series, answers)
-        errors: Unknowns = {}
-        for label, other in zip(labels[1:], others, strict=True):
-            errors |= over_z(source.within(f"{label} less {labels[0]}"), z, other - main)
+        sums, last = dict(zip(labels, self.sums(series, answers), strict=True)), {}
         if "all" not in series.orders:
-            ratio = factor("orders_left_out", "growth") * len(configuration.core) / z / math.sqrt(len(starts))
             for start, label in zip(starts, labels, strict=True):
-                last = [(q, effect_named(q.effect).first_order) for q in self._screened(series, start)]
-                size = sum(answers[question][term].value for question, term in last if term)
-                errors |= over_z(source.within(f"last from {label}"), z, ratio * size)
+                first = [(q, effect_named(q.effect).first_order) for q in self._screened(series, start)]
+                last[label] = sum(answers[question][term].value for question, term in first if term)
+        errors = orders_left_out(series, problem, sums, last)
         unknown = Term.from_errors(0.0, {part.name: shift for part, shift in errors.items()})
         size = unknown.uncertainty * factor("slopes", "omitted_power") * problem.alpha
-        slope = Term.from_errors(0.0, {source.within(f"Z = {z}", problem.valence.name, "slope").name: size})
+        own = _source(series, problem).within(f"Z = {problem.nucleus.z}", problem.valence.name, "slope")
+        slope = Term.from_errors(0.0, {own.name: size})
         return with_slopes(unknown, {Parameter.INVERSE_ALPHA: slope}, self.subject)
 
     def _coulomb_order(self, series: Group) -> int:
@@ -168,6 +157,31 @@ class Recipe:
             )
             if self.problem.observable in effect_named(question.effect).observables
         ]
+
+
+def orders_left_out(
+    series: Group, problem: Problem, sums: Mapping[str, float], last: Mapping[str, float]
+) -> Unknowns:
+    """What the first of `sums` lacks, from the sum and the last order of each start.
+
+    That is the distance to each other start and, unless all orders are summed and `last` is empty, the last
+    order (its root mean square over the starts) times 1 / Z for each core shell, in quadrature. Each keeps
+    its sign, and its name holds neither isotope nor state: in a difference, the rule applies to that
+    difference.
+    """
+    source, z, (main, *others) = _source(series, problem), problem.nucleus.z, sums
+    errors: Unknowns = {}
+    for label in others:
+        errors |= over_z(source.within(f"{label} less {main}"), z, sums[label] - sums[main])
+    ratio = factor("orders_left_out", "growth") * len(problem.configuration.core) / z / math.sqrt(len(sums))
+    for label, size in last.items():
+        errors |= over_z(source.within(f"last from {label}"), z, ratio * size)
+    return errors
+
+
+def _source(series: Group, problem: Problem) -> ErrorSource:
+    case = problem.observable.name, f"{problem.configuration.electrons} electrons"
+    return ErrorSource(f"the orders left out of {series.series}", case)
 
 
 def _addends(questions: Iterable[Question]) -> list[_Addend]:
