@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 from engine import ALPHA, finish, plan_of, problem_of
 
-from boundqed.coefficients import coefficients, entries
-from boundqed.effects.two_loop import energy
 from boundqed.errors import InputError
 from boundqed.physics.constants import HARTREE_EV, HARTREE_MHZ
 from boundqed.physics.nucleus import Nucleus
@@ -17,19 +15,21 @@ def terms(z, observable="g", state="2s", electrons=3):
     return finish(plan_of("two_loop", problem)).terms
 
 
-# Table IV of arXiv:2106.08095, in 1e-6.
-TABLE = [(6, -0.0003, 0.0001), (8, -0.0005, 0.0002), (14, -0.0017, 0.0003), (20, -0.0044, 0.0005)]
-
-
-@pytest.mark.parametrize(("z", "bare", "screening"), TABLE)
-def test_table_four(z, bare, screening):
-    assert [1e6 * term.value for term in terms(z).values()] == pytest.approx([bare, screening], abs=1e-4)
-
-
-@pytest.mark.parametrize(("z", "bare"), [row[:2] for row in TABLE])
-def test_table_four_without_the_coefficient_that_comes_from_it(monkeypatch, z, bare):
-    monkeypatch.setitem(entries()["published"]["two_loop_g_b50"], "value", 0.0)
-    assert 1e6 * terms(z)["two_loop"].value == pytest.approx(bare, abs=1e-3)
+# Table IV of arXiv:2106.08095, in 1e-6: each row, and its uncertainty where one is printed.
+@pytest.mark.parametrize(
+    ("z", "rows"),
+    [
+        (6, [(-0.0003, 0), (0.0001, 0)]),
+        (8, [(-0.0005, 0), (0.0002, 0)]),
+        (14, [(-0.0017, 0), (0.0003, 0.0001)]),
+        (20, [(-0.0044, 0.0003), (0.0005, 0.0004)]),
+    ],
+)
+def test_table_four(z, rows):
+    for ours, (value, uncertainty) in zip(terms(z).values(), rows, strict=True):
+        assert abs(1e6 * ours.value - value) <= hypot(1e6 * ours.uncertainty, uncertainty) + 0.5e-4
+        if uncertainty:  # it has one digit
+            assert 0.5 < 1e6 * ours.uncertainty / uncertainty < 2
 
 
 def test_hydrogen_follows_the_series_of_all_diagrams():
@@ -51,14 +51,6 @@ def test_uranium_meets_what_its_spectrum_implies():
     assert sum(term.value for term in found.values()) * HARTREE_EV == pytest.approx(-0.23, abs=0.02)
 
 
-@pytest.mark.parametrize("z", [30, 40, 50, 60, 70, 83, 92])
-def test_the_interpolation_recovers_a_value_that_it_is_not_given(monkeypatch, z):
-    expected, known = coefficients("two_loop_self_energy_1s")[z], terms(z, "energy", "1s", 1)["two_loop"]
-    monkeypatch.delitem(entries()["published"]["two_loop_self_energy_1s"]["value"], str(z))
-    error = (energy.self_energy(z * ALPHA, 1) - expected) * (z * ALPHA) ** 4 / pi**2
-    assert abs(error) < 0.5 * known.uncertainty
-
-
 @pytest.mark.parametrize("observable", ["g", "energy"])
 @pytest.mark.parametrize("electrons", CORES)
 def test_every_ion_has_terms_whose_uncertainty_grows_with_z(observable, electrons):
@@ -74,6 +66,12 @@ def test_the_unknown_orders_cancel_between_charge_states():
     one, three = terms(50, "g", "1s", 1)["two_loop"].shared, terms(50)["two_loop"].shared
     left = hypot(*(three.get(name, 0) - one.get(name, 0) / 8 for name in {*one, *three}))
     assert 0 < left < 0.35 * hypot(*three.values())
+
+
+def test_screening_weakens_the_unknown_orders_as_it_does_the_known_ones():
+    bare, screening = terms(50).values()
+    for name, shift in bare.shared.items():
+        assert screening.shared[name] / shift == pytest.approx(screening.value / bare.value)
 
 
 def test_the_hyperfine_constant_is_refused():

@@ -67,7 +67,7 @@ def test_heavy_loops_act_as_contact_potentials_in_hydrogen():
     assert terms["muonic"].value / unit_of_f(1) == pytest.approx(-4 / 15 / MUON_MASS**2, rel=1e-3)
     # 0.671(15): Friar, Martorell and Sprung, Phys. Rev. A 59, 4061 (1999), unconfirmed.
     assert terms["hadronic"].value / terms["muonic"].value == pytest.approx(0.671, abs=0.015)
-    assert terms["hadronic"].uncertainty >= 0.015 * abs(terms["muonic"].value)
+    assert 0.015 <= terms["hadronic"].uncertainty / abs(terms["muonic"].value) < 3 * 0.015
 
 
 def test_heavy_loops_do_not_depend_on_the_start_once_screened():
