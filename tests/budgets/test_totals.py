@@ -64,7 +64,7 @@ def test_ionisation_energies(ion, widest):
         ("Ca-40", "Ca-48", {}, 2e-10),
         ("U-238:2p1/2", "U-238:2s", IN_EV, 0.4),
         ("Bi-209:2p3/2", "Bi-209:2s", IN_EV, 0.4),
-        ("Ar13+:2p3/2", "Ar13+:2p1/2", IN_EV, 0.01),
+        ("Ar13+:2p3/2", "Ar13+:2p1/2", IN_EV, 0.001),
     ],
 )
 def test_differences(a, b, options, widest):
@@ -82,6 +82,34 @@ def test_the_rule_for_the_orders_left_out_holds_where_they_are_known(ion):
     by_rule = math.hypot(*orders_left_out(STRUCTURE, problem, sums, last).values())
     whole = boundqed.budget(ion).convergence["by_start"]["electronic structure"]["kohn-sham"]
     assert abs(whole - sums["kohn-sham"]) < by_rule
+
+
+@pytest.mark.parametrize("z", [12, 26, 54])
+def test_the_rule_holds_for_the_fine_structure_of_b_like_ions(z):
+    """Its share for the mixing with 2p^3 comes from argon."""
+    options = {"electrons": 5, "accuracy": "quick"}
+    starts, by_state, missed = ("kohn-sham", "core-hartree", "dirac-slater"), [], []
+    for state in ("2p3/2", "2p1/2"):
+        cut_off = {
+            name: boundqed.energy(z, state=state, potential=name, max_order=1, **options) for name in starts
+        }
+        sums = {name: result.total.value for name, result in cut_off.items()}
+        last = {name: result.one_photon.value for name, result in cut_off.items()}
+        problem = problem_of(nucleus(z), "energy", Configuration.of(state, 5))
+        by_state.append(orders_left_out(STRUCTURE, problem, sums, last))
+        missed.append(
+            boundqed.energy(z, state=state, max_order="all", **options).total.value - sums[starts[0]]
+        )
+    by_rule = math.hypot(*(shift - by_state[1][source] for source, shift in by_state[0].items()))
+    assert by_rule / 10 < abs(missed[0] - missed[1]) < 1.5 * by_rule
+
+
+def test_a_tail_that_vanishes_by_accident_does_not_hide_an_error():
+    options = {"state": "2p1/2", "potential": "kohn-sham", "max_order": 8}
+    quick, fine = (
+        boundqed.g_factor("Ar-40", accuracy=own, **options).higher_orders for own in ("quick", "standard")
+    )
+    assert abs(quick.value - fine.value) < quick.uncertainty
 
 
 def sample(count):

@@ -176,6 +176,9 @@ def orders_left_out(
     ratio = factor("orders_left_out", "growth") * len(problem.configuration.core) / z / math.sqrt(len(sums))
     for label, size in last.items():
         errors |= over_z(source.within(f"last from {label}"), z, ratio * size)
+    if last and problem.configuration.shares_shell and not problem.observable.field:
+        # 2p^3 has the Landé factor of 2s^2 2p but no fine structure, and its weight is of second order.
+        errors |= over_z(source.within("mixing"), z, factor("orders_left_out", "mixing") * sums[main])
     return errors
 
 

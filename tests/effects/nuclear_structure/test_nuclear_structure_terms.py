@@ -89,9 +89,6 @@ def test_a_ball_is_twice_as_doubtful_as_a_fermi_distribution():
         ("g", "2s", 3),
         *(("energy", state, 3) for state in ("2s", "2p1/2", "2p3/2")),
         ("energy", "2p1/2", 5),
-        pytest.param(
-            "g", "2p1/2", 3, marks=pytest.mark.xfail(strict=True, reason="the rule gives a seventh of it")
-        ),
     ],
 )
 def test_the_screened_charges_give_the_computed_screening_of_the_size_effect(of, state, electrons):

@@ -106,6 +106,9 @@ class HigherOrders(Scheme[Sizes | Extent]):
         if isinstance(size, Extent):
             return Readings({TERM: Reading(values[size][whole], noise=_rounding(values[size])[whole])})
         limit, budget = complete_basis(size, values)
+        if size.steps == 1:  # a single step in l may vanish by accident, and that of second order would not
+            of_sums = budget["tail"][_sum_through(FIRST_ORDER) :]
+            of_sums.clip(min=budget["tail"][FIRST_ORDER - 1] / self.problem.nucleus.z, out=of_sums)
         budget |= {"radius": self._radius_share() * np.abs(limit), "iteration": _rounding(limit)}
         places = {TERM: whole} | {TERM.part(str(k)): k for k in range(FIRST_ORDER, min(last, LAST_ORDER) + 1)}
         if last > LAST_ORDER:
