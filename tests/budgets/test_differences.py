@@ -121,3 +121,9 @@ def test_two_radii_are_not_taken_for_one_with_its_uncertainty():
 def test_one_radius_for_a_scan_of_several_nuclides_warns():
     with pytest.warns(boundqed.BoundQEDWarning, match="used for all 2 nuclides"):
         boundqed.scan(NEON, rms_radius=3.0)
+
+
+def test_thousands_of_equal_rows_add_in_quadrature():
+    rows = {f"new: effect {n}": "1(1)e-9" for n in range(2500)}
+    with_rows, plain = boundqed.budget("12C5+", rows=rows).total, boundqed.budget("12C5+").total
+    assert (with_rows.value - plain.value, own_part(with_rows)) == pytest.approx((2.5e-6, 5e-8), rel=1e-8)

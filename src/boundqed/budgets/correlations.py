@@ -80,20 +80,12 @@ def _errors(question: Question, term: TermId, estimate: Estimate) -> dict[ErrorS
 
 def _own_errors(question: Question, term: TermId, kind: str, size: float) -> dict[ErrorSource, float]:
     """An error of this calculation. In some energies it is nearly that of the level with the other j."""
-    problem, words = (
-        question.problem,
-        f"the {'numerics' if kind == 'computed' else kind} of the {term.words} term",
-    )
-    errors, level = {}, problem.valence
+    words = f"the {'numerics' if kind == 'computed' else kind} of the {term.words} term"
+    problem, level, errors = question.problem, question.problem.valence, {}
     if level.ell and not problem.observable.field and term in effect_named(question.effect).blind_to_j:
-        apart = (
-            factor("fine_structure", "own_share")
-            + factor("fine_structure", "growth") * problem.nucleus.coupling**2
-        )
-        own, configuration = (
-            min(apart, 1.0),
-            replace(problem.configuration, valence=level._replace(kappa=level.ell)),
-        )
+        share, growth = (factor("fine_structure", name) for name in ("own_share", "growth"))
+        own = min(share + growth * problem.nucleus.coupling**2, 1.0)
+        configuration = replace(problem.configuration, valence=level._replace(kappa=level.ell))
         both = question._replace(problem=replace(problem, configuration=configuration))
         errors = _over_isotopes(problem, words, _tag(both, term, "either j"), size * math.sqrt(1 - own**2))
         size *= own

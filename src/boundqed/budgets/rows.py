@@ -9,6 +9,7 @@ from boundqed.effects import EFFECTS
 from boundqed.effects.contract import SERIES
 from boundqed.effects.names import FREE_ELECTRON, NUCLEAR_SIZE, ErrorSource, RowId
 from boundqed.results.records import Ion, Row
+from boundqed.results.terms import sum_of
 
 # As in Table IV of Yerokhin et al. The other families follow as their effects declare them.
 _FIRST = (FREE_ELECTRON.family, *(group.series for group in SERIES), "two-loop QED", NUCLEAR_SIZE.family)
@@ -33,10 +34,8 @@ def quoted(row: Row, name: str, *ions: Ion) -> Row:
 
 
 def total(rows: Iterable[Row]) -> Row:
-    first, *others = rows
-    value = math.fsum(row.value for row in (first, *others))
     source = "The sum of the rows; independent errors add in quadrature, and those that rows share cancel"
-    return replace(sum(others, first), value=value, origin="computed", source=source)
+    return replace(sum_of(list(rows)), origin="computed", source=source)
 
 
 def largest_sources(total: Row, rows: Mapping[str, Row]) -> list[str]:

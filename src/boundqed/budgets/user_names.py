@@ -103,6 +103,7 @@ def meaning(typed: str, names: Sequence[str]) -> Meaning:
     return Meaning(name, doubtful=effects is None)
 
 
+@lru_cache(maxsize=256)
 def _family(name: str) -> str:
     return RowId.parse(name).family
 
@@ -113,9 +114,15 @@ def _rows(effects: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
 
 def _misspelt(name: str, names: Sequence[str]) -> list[str]:
     typed = _fold(name)[:100]
-    known = {k: SequenceMatcher(None, typed, _fold(k)) for k in dict.fromkeys((*names, *map(_family, names)))}
-    near = {k: pair for k, pair in known.items() if pair.quick_ratio() >= _LIKELY_A_TYPO}
-    return [k for k, pair in near.items() if pair.ratio() >= _LIKELY_A_TYPO]
+    known = {row: _fold(row) for row in (*names, *map(_family, names))}
+    return [row for row, folded in known.items() if _alike(typed, folded)]
+
+
+def _alike(typed: str, known: str) -> bool:
+    """The letters in common bound the ratio, and cost far less."""
+    if 2 * sum(map(known.__contains__, typed)) < _LIKELY_A_TYPO * (len(typed) + len(known)):
+        return False
+    return SequenceMatcher(None, typed, known).ratio() >= _LIKELY_A_TYPO
 
 
 def _words(name: str) -> str:

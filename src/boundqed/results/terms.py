@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, InitVar, dataclass, field, fields
 from functools import cache
 from numbers import Real
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from boundqed.errors import BoundQEDError
 from boundqed.results import beside_gvar
@@ -15,6 +15,7 @@ from boundqed.results.views.notation import formatted
 
 Origin = Literal["computed", "series", "estimate", "published", "user"]
 Errors = Mapping[str, float]
+Number = TypeVar("Number", bound="Uncertain")
 
 _QUOTED = ("published", "user")
 _ROUNDING = 1e-12  # relative; sources that reach the uncertainty this closely are all of it
@@ -309,6 +310,12 @@ class Row(Uncertain):
         return cls.from_errors(
             term.value, term._all_errors(), term.origin or "computed", term.source or source, term.slopes
         )
+
+
+def sum_of(numbers: Sequence[Number]) -> Number:
+    """In one step: `sum` would copy all the sources of error once for each addend."""
+    value = math.fsum(number.value for number in numbers)
+    return numbers[0]._derived(value, [(1, number) for number in numbers])  # type: ignore[no-any-return]
 
 
 def _value(number: Uncertain | float) -> float:

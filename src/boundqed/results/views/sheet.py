@@ -53,6 +53,8 @@ class Sheet:
 
 def printable(text: str) -> str:
     """One line, without the control and direction characters that could steer a terminal or hide text."""
+    if text.isprintable():
+        return text
     spaced = (" " if letter.isspace() else letter for letter in text)
     return "".join("?" if unicodedata.category(letter) in ("Cc", "Cf", "Cs") else letter for letter in spaced)
 
