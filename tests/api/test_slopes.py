@@ -71,7 +71,13 @@ def test_the_slope_of_a_total_is_that_of_whole_budgets(name, step, within):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("ion", "of"),
-    [("40Ar17+", "energy"), ("238U91+", "g"), ("40Ca17+", "g"), ("208Pb79+", "energy"), ("132Xe49+", "g")],
+    [
+        ("40Ar17+", "energy"),
+        ("238U91+", "g"),
+        ("40Ca17+", "g"),
+        ("208Pb79+", "energy"),
+        ("132Xe49+", "energy"),
+    ],
 )
 def test_the_same_for_other_ions(ion, of):
     compute = partial(
@@ -81,6 +87,19 @@ def test_the_same_for_other_ions(ion, of):
     for name, step, within in (("rms_radius", 0.1, 1e-2), ("inverse_alpha", 1e-2, 1e-3)):
         expected = central_difference(compute, result, name, step)
         assert_near(result.total.slopes[name], expected, within, rounding=(5e-4 if step < 0.1 else 2e-3))
+
+
+@pytest.mark.slow
+def test_a_slope_that_nearly_cancels_has_an_error_to_match():
+    """In B-like xenon the core takes all but a seventieth of the size effect from g."""
+    compute = partial(quick, "132Xe49+")
+    result = compute()
+    slope, expected = (
+        result.total.slopes["rms_radius"],
+        central_difference(compute, result, "rms_radius", 0.1),
+    )
+    bare = result.terms["finite nuclear size 1/Z^0"].slopes["rms_radius"].value
+    assert abs(slope.value - expected) < slope.uncertainty < 0.01 * bare
 
 
 def test_the_slopes_of_the_rows_add_up_and_a_published_row_is_a_constant():

@@ -57,12 +57,14 @@ def test_a_killed_budget_resumes_and_gives_the_same_rows(tmp_path, computed):
 @pytest.mark.slow
 def test_a_second_isotope_shares_the_higher_orders_and_a_difference_needs_nothing_new(tmp_path, computed):
     options = {"of": "energy", "accuracy": "quick", "cache_dir": tmp_path, "workers": 1}
-    kinds = []
+    orders = []
     for run in (lambda: boundqed.budget("Ca-40", **options), lambda: boundqed.budget("Ca-48", **options)):
         computed.clear()
         run()
-        kinds.append({type(task).__name__ for task in computed})
-    assert kinds[0] - kinds[1] == {"OrdersTask"}
+        orders.append([task for task in computed if type(task).__name__ == "OrdersTask"])
+    # Only the small runs for the slopes need the isotope's own radius.
+    assert {task.problem.nucleus.unstepped.rms_radius_fm for task in orders[1]} == {3.4771}
+    assert sum(task.cost for task in orders[1]) < sum(task.cost for task in orders[0]) / 3
     computed.clear()
     boundqed.difference("Ca-40", "Ca-48", **options)
     assert not computed

@@ -35,7 +35,7 @@ class NotebookFigure(Figure):
                 text.set(usetex=False, parse_math=True)
             for axis in (axis for axes in self.axes for axis in (axes.xaxis, axes.yaxis)):
                 if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
-                    formatter.set_usetex(False)
+                    vars(formatter)["_usetex"] = False  # Matplotlib 3.8 has no setter
             super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
