@@ -8,6 +8,7 @@ import pytest
 from engine import ALPHA
 
 import boundqed
+from boundqed.effects.higher_orders import planning
 from boundqed.physics.constants import COMPTON_FM, HARTREE_EV, INVERSE_ALPHA
 
 quick = partial(boundqed.budget, accuracy="quick")
@@ -87,6 +88,17 @@ def test_the_same_for_other_ions(ion, of):
     for name, step, within in (("rms_radius", 0.1, 1e-2), ("inverse_alpha", 1e-2, 1e-3)):
         expected = central_difference(compute, result, name, step)
         assert_near(result.total.slopes[name], expected, within, rounding=(5e-4 if step < 0.1 else 2e-3))
+
+
+@pytest.mark.slow
+def test_the_slope_holds_the_higher_orders_that_isotopes_share(monkeypatch):
+    """They are an eighth of it in the energy of B-like xenon, but whole budgets see that only unshared."""
+    monkeypatch.setattr(planning, "with_shared_radius", lambda problem: problem)
+    compute = partial(quick, "132Xe49+", of="energy")
+    result = compute()
+    assert_near(
+        result.total.slopes["rms_radius"], central_difference(compute, result, "rms_radius", 0.1), 1e-2
+    )
 
 
 @pytest.mark.slow

@@ -31,6 +31,7 @@ from toy_plans import (
 
 import boundqed
 from boundqed.effects.contract import Approach
+from boundqed.effects.names import TWO_PHOTON
 from boundqed.errors import BoundQEDWarning, CalculationError, InputError
 from boundqed.execution import dask_backend, dask_connection, run_plans
 from boundqed.physics.nucleus import Nucleus
@@ -121,7 +122,7 @@ def test_a_real_ion_comes_out_the_same_here_and_on_a_cluster_that_loses_a_worker
     (here,) = run_plans(plans, workers=2, cache=False)
     for name, term in here.terms.items():
         assert there.terms[name].value == pytest.approx(term.value, rel=1e-12, abs=0)
-    assert there.terms["two_photon"].value == pytest.approx(-6.8787e-6, rel=0.02)  # the paper, Table III
+    assert there.terms[TWO_PHOTON].value == pytest.approx(-6.8787e-6, rel=0.02)  # the paper, Table III
 
 
 @pytest.mark.parametrize(
