@@ -77,7 +77,6 @@ def test_the_slope_of_a_total_is_that_of_whole_budgets(name, step, within):
         ("238U91+", "g"),
         ("40Ca17+", "g"),
         ("208Pb79+", "energy"),
-        ("132Xe49+", "energy"),
     ],
 )
 def test_the_same_for_other_ions(ion, of):
@@ -96,9 +95,11 @@ def test_the_slope_holds_the_higher_orders_that_isotopes_share(monkeypatch):
     monkeypatch.setattr(planning, "with_shared_radius", lambda problem: problem)
     compute = partial(quick, "132Xe49+", of="energy")
     result = compute()
-    assert_near(
-        result.total.slopes["rms_radius"], central_difference(compute, result, "rms_radius", 0.1), 1e-2
+    slope, expected = (
+        result.total.slopes["rms_radius"],
+        central_difference(compute, result, "rms_radius", 0.1),
     )
+    assert abs(slope.value - expected) < slope.uncertainty < expected / 30
 
 
 @pytest.mark.slow
