@@ -15,6 +15,7 @@ from boundqed.inputs.commands import Command
 from boundqed.physics.constants import HARTREE_EV, HARTREE_MHZ
 from boundqed.results import Result
 from boundqed.results.records import Term
+from boundqed.results.terms import sum_of
 from boundqed.version import VERSION
 
 Product = TypeVar("Product", covariant=True)
@@ -102,8 +103,7 @@ class ResultJob:
 def _total(parts: Sequence[Term]) -> Term:
     """A term that has no slope by the radius does not depend on it."""
     sloped = [term.radius_slope for term in parts if term.radius_slope is not None]
-    total = sum(parts[1:], parts[0])
-    return replace(total, radius_slope=sum(sloped) if sloped else None, origin=None, source=None)
+    return replace(sum_of(parts), radius_slope=sum(sloped) if sloped else None, origin=None, source=None)
 
 
 def _times(terms: Mapping[TermId, Term], factor: float | Term) -> dict[str, Term]:

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
-from operator import add
 from typing import Literal
 
 from boundqed.budgets import rows
@@ -11,7 +9,7 @@ from boundqed.budgets.assembly import BudgetJob, concluded
 from boundqed.budgets.plausibility import check_difference
 from boundqed.budgets.published import Section, comparisons
 from boundqed.budgets.subject import Outcomes, Subject
-from boundqed.budgets.user_rows import in_unit
+from boundqed.budgets.user_rows import in_unit, unit_warnings
 from boundqed.effects.contract import Question
 from boundqed.effects.names import RowId
 from boundqed.errors import CalculationError, InputError
@@ -21,6 +19,7 @@ from boundqed.inputs.text import located
 from boundqed.physics.parameters import Parameter
 from boundqed.results import Budget
 from boundqed.results.records import Row, Term
+from boundqed.results.terms import sum_of
 
 _RESOLVED = 0.05  # the relative uncertainty up to which a computed weight is used
 
@@ -80,7 +79,7 @@ class DifferenceJob:
 
     def _ratio_of_slopes(self, outcomes: Outcomes) -> Term:
         one, other = (
-            reduce(add, (row.slopes[Parameter.RADIUS.value] for row in own))
+            sum_of([row.slopes[Parameter.RADIUS.value] for row in own])
             for own in (job.recipe.rows(job.answers(outcomes)).values() for job in (self.first, self.second))
         )
         if not abs(one.value) < MAX_WEIGHT * abs(other.value):
@@ -110,7 +109,7 @@ def difference_job(
             f"The weight 'auto' cancels the size of one nucleus, and {one.label} and {other.label} are "
             "different elements. Give a number."
         )
-    experiment, warnings = None, []
+    experiment = None
     for given in measured:
         with located(given.where):
             if weight == "auto":
@@ -120,15 +119,13 @@ def difference_job(
                 )
             experiment = rows.quoted(in_unit(given, unit), given.name, one, other)
             check_difference(experiment, one, other, weight, unit)
-        if unit != "1" and given.unit is None:
-            warnings.append(f"Your rows that name no unit of energy are read in {unit}.")
-    return DifferenceJob(first, second, weight, experiment, warnings)
+    return DifferenceJob(first, second, weight, experiment, unit_warnings(measured, unit))
 
 
 def _less(a: Row | None, b: Row | None, weight: float) -> Row:
     """A row that only one of the two budgets has is zero in the other."""
     given = [row for row in (a, b) if row is not None]
-    first, *others = [factor * row for factor, row in ((1.0, a), (-weight, b)) if row is not None]
+    parts = [factor * row for factor, row in ((1.0, a), (-weight, b)) if row is not None]
     origin = "user" if any(row.origin == "user" for row in given) else given[0].origin
     source = "; ".join(dict.fromkeys(row.source for row in given if row.source))
-    return replace(sum(others, first), origin=origin, source=source)
+    return replace(sum_of(parts), origin=origin, source=source)

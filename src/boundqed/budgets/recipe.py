@@ -19,6 +19,7 @@ from boundqed.effects.unknowns import Unknowns, over_z
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import PotentialName, Problem, TabulatedPotential
 from boundqed.results.records import Term
+from boundqed.results.terms import sum_of
 
 Answers = Mapping[Question, Mapping[TermId, Term]]
 Start = PotentialName | TabulatedPotential
@@ -87,7 +88,7 @@ class Recipe:
         return rows | _by_row(self._others(), 1 if self.problem.configuration.core else 0)
 
     def rows(self, answers: Answers) -> dict[RowId, Term]:
-        rows = {row: _sum(addends, answers) for row, addends in self.layout().items()}
+        rows = {row: sum_of(_terms(addends, answers)) for row, addends in self.layout().items()}
         for series in filter(self.starts, self.series):
             rest = series.row(self._coulomb_order(series) + 1, rest=True)
             rows[rest] = replace(rows[rest] + self._left_out(series, answers), origin=None, source=None)
@@ -208,8 +209,3 @@ def _terms(addends: Iterable[_Addend], answers: Answers) -> list[Term]:
     """An effect need not have each of its terms: the magnetic loop, say, has no part in an energy."""
     found = [(sign, answers[question].get(term)) for sign, question, term in addends]
     return [term if sign > 0 else -term for sign, term in found if term is not None]
-
-
-def _sum(addends: Iterable[_Addend], answers: Answers) -> Term:
-    first, *others = _terms(addends, answers)
-    return sum(others, first)

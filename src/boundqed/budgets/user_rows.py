@@ -68,9 +68,14 @@ def additions_for(
                 _add(found, meant, row, largest if unit == "1" else 0.0)
     if rows and not own:
         found.warnings.append(f"None of your rows belongs to {ion.label} in the state {ion.state}.")
-    if unit != "1" and any(row.unit is None for row in own):
-        found.warnings.append(f"Your rows that name no unit of energy are read in {unit}.")
+    found.warnings += unit_warnings(own, unit)
     return found
+
+
+def unit_warnings(rows: Sequence[UserRow], unit: str) -> list[str]:
+    if unit != "1" and any(row.unit is None for row in rows):
+        return [f"Your rows that name no unit of energy are read in {unit}."]
+    return []
 
 
 def _belongs(row: UserRow, ion: Ion) -> bool:
