@@ -172,6 +172,8 @@ class Effect:
     scheme       "module:class" of its `driver.scheme.Scheme`
     rows         each whole term that it can give, and the row of a budget in which that stands
     observables, levels  what it supports; anything else is refused
+    relative     whether its terms are fractions of the electronic structure: in a row of order 0 of the
+                 one-electron value, and in any other of what the core adds to that
     parameters   those that it depends on. Without the mass it is not told the isotope, so all share its tasks
     order        the lowest order in the electrons' interaction to which it contributes
     first_order  the term or part that is of first order in that interaction, if its series ends there
@@ -186,7 +188,8 @@ class Effect:
     rows: Mapping[TermId, RowId]
     observables: Collection[Observable] = (G_FACTOR, ENERGY)
     levels: Collection[Level] = tuple(LEVELS.values())
-    parameters: Collection[Parameter] = (Parameter.RADIUS, Parameter.INVERSE_ALPHA)
+    parameters: Collection[Parameter] = (Parameter.RADIUS, Parameter.INVERSE_ALPHA, Parameter.BOHR_WEISSKOPF)
+    relative: bool = False
     order: int = 0
     first_order: TermId | None = None
     blind_to_j: Collection[TermId] = ()
@@ -194,14 +197,17 @@ class Effect:
     needs: Callable[[Problem, Approach], Sequence[Question]] = lambda problem, approach: ()
     refine: Callable[[Question, Outcome, Sequence[Outcome]], Outcome] = lambda question, own, needed: own
 
+    def supports(self, observable: Observable) -> bool:
+        return observable.family in self.observables
+
     def applies(self, problem: Problem, approach: Approach) -> bool:
         return not self.order or (bool(problem.configuration.core) and approach.reaches(self.order))
 
     def plan(self, problem: Problem, approach: Approach, value_only: bool = False) -> Plan:
         """Raises InputError for what the effect cannot do."""
         title = self.name.replace("_", " ")
-        if problem.observable not in self.observables:
-            known = " and ".join(dict.fromkeys(observable.title for observable in self.observables))
+        if not self.supports(problem.observable):
+            known = " and ".join(observable.title for observable in self.observables)
             raise InputError(
                 f"The effect '{title}' is known for {known}, not for {problem.observable.title}."
             )

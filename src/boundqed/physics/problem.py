@@ -42,6 +42,14 @@ class Level(NamedTuple):
         ratio = (coupling / (self.n - abs(self.kappa) + sqrt(self.kappa**2 - coupling**2))) ** 2
         return -ratio / (1 + ratio + sqrt(1 + ratio))
 
+    def dirac_hyperfine(self, coupling: float) -> float:
+        """<(r x alpha)_z / r^3> / mu_v there (Breit, Phys. Rev. 35, 1447 (1930))."""
+        kappa, gamma = self.kappa, sqrt(self.kappa**2 - coupling**2)
+        radial = self.n - abs(kappa) + gamma
+        apparent = sqrt(radial**2 + coupling**2)
+        below = (kappa**2 - 0.25) * apparent**4 * gamma * (4 * gamma**2 - 1)
+        return 2 * coupling**3 * kappa * (2 * kappa * radial - apparent) / below
+
 
 LEVELS = {level.name: level for level in (Level(1, -1), Level(2, -1), Level(2, 1), Level(2, -2))}
 # The closed shells, by the number of electrons.

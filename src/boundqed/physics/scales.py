@@ -80,6 +80,15 @@ def surface_weight(problem: Problem) -> float:
     return coupling if problem.has_radius else 0.0
 
 
+def singular_slack(problem: Problem) -> float:
+    """How much less exact a loop is for a point dipole at a point charge, where r^(2 gamma - 1) of the result
+    arises within a radius r."""
+    field, nucleus = problem.observable.field, problem.nucleus
+    return (
+        10 ** (1 + 5 * nucleus.coupling**2) if field and field.singular and nucleus.model == "point" else 1.0
+    )
+
+
 def low_multipole_knots(problem: Problem, intervals: int, lengths: knots.Lengths) -> Array:
     """For sums over states that include the occupied ones, and need the nucleus only roughly."""
     inner = 0.1 if problem.observable.nuclear else 0.035 + 0.05 * problem.nucleus.unstepped.coupling

@@ -12,7 +12,7 @@ from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach
 from boundqed.effects.vacuum_polarization import sizes
 from boundqed.effects.vacuum_polarization.bound_loops import excess, partial_wave
-from boundqed.effects.vacuum_polarization.induced import SOURCES, loop_grids
+from boundqed.effects.vacuum_polarization.induced import loop_grids, source_of
 from boundqed.effects.vacuum_polarization.shifts import Loops
 from boundqed.errors import AccuracyError, InputError
 from boundqed.physics.dirac.operators import UNIT
@@ -67,10 +67,14 @@ def test_an_electric_loop_shifts_g_as_it_scales_with_the_mass(state):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", SOURCES)
+@pytest.mark.parametrize("name", ("wichmann_kroll", "magnetic_loop"))
 def test_the_sources_tend_to_those_of_the_euler_heisenberg_lagrangian(name):
-    source, mesh, waves = SOURCES[name], sizes.LEVELS["high"].meshes[0], sizes.LEVELS["high"].waves[name]
-    grid, _ = loop_grids(point(10), 9.0, mesh)
+    source, mesh, waves = (
+        source_of(name, point(10)),
+        sizes.LEVELS["high"].meshes[0],
+        sizes.LEVELS["high"].waves[name],
+    )
+    grid = loop_grids(point(10), 9.0, mesh).whole
     values = [partial_wave(name, point(10), wave, grid, mesh) for wave in waves]
     r = np.array([6.0, 8.0])
     total = loop_sum(tuple(wave - 1 for wave in waves), 6.0, source.power).weights @ grid.interpolate(
@@ -101,7 +105,7 @@ def test_the_radius_slope_is_the_derivative():
 
 def test_partial_waves_are_reported_and_shared():
     result = outcome("vacuum_polarization", nucleus(92, 238), "g", "1s")
-    for name in SOURCES:
+    for name in ("wichmann_kroll", "magnetic_loop"):
         waves = result.convergence["partial_waves"][name]
         assert len(waves) == len(result.convergence["computed_waves"][name])
         # The sum over all waves has those between and beyond the computed ones as well.

@@ -9,7 +9,7 @@ import numpy as np
 
 from boundqed.effects.contract import Estimate, Outcome, Task, TaskResult
 from boundqed.effects.driver.scheme import Check, Reading, Readings, Scheme, Waves, added
-from boundqed.effects.driver.slopes import step_in
+from boundqed.effects.driver.slopes import step_in, stepped
 from boundqed.effects.names import ErrorSource, TermId
 from boundqed.effects.unknowns import over_z
 from boundqed.errors import AccuracyError, CalculationError
@@ -34,9 +34,7 @@ class Calculation:
         self._rough = {parameter: size for parameter, size in ladder.rough.items() if parameter in wanted}
         self._schemes: dict[Parameter | None, Scheme[Any]] = {None: scheme}
         for parameter, step in self._steps.items():
-            self._schemes[parameter] = replace(
-                scheme, problem=parameter.stepped(problem, step.start * step.ratio)
-            )
+            self._schemes[parameter] = replace(scheme, problem=stepped(parameter, problem, step.end))
         runs: list[_Run] = [(None, size) for check in self._checks.values() for size in check.sizes]
         runs += [(None, self._size), *((None, size) for size in self._rough.values()), *self._rough.items()]
         self._tasks = {run: self._schemes[run[0]].tasks(run[1]) for run in runs}
@@ -49,8 +47,8 @@ class Calculation:
         known = dict(zip(self.tasks, results, strict=True))
 
         @cache
-        def read(size: Any, stepped: Parameter | None = None) -> Readings:
-            return self._schemes[stepped].read(size, [known[task] for task in self._tasks[stepped, size]])
+        def read(size: Any, moved: Parameter | None = None) -> Readings:
+            return self._schemes[moved].read(size, [known[task] for task in self._tasks[moved, size]])
 
         fine = read(self._size)
         computed = {term: own for term, own in fine.terms.items() if isinstance(own, Reading)}

@@ -7,6 +7,7 @@ go like x^power. With the rough values f_0 and f_1 at x and x', and the converge
     x df/dx = (f_1 - f_0) x L'(x) / (L(x') - L(x)) + power (f - f_0).
 """
 
+from dataclasses import replace
 from math import log
 from typing import NamedTuple
 
@@ -14,6 +15,9 @@ from boundqed.coefficients import factor
 from boundqed.effects.contract import Estimate
 from boundqed.effects.driver.scheme import Reading, Scaling
 from boundqed.physics.constants import COMPTON_FM
+from boundqed.physics.fields import MagnetizedBall, Rescaled
+from boundqed.physics.magnetization import rescaled
+from boundqed.physics.observables import hyperfine
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Problem
 
@@ -39,6 +43,10 @@ class Step(NamedTuple):
     cusp: float = 0.0
     floor: float = 0.0
 
+    @property
+    def end(self) -> float:
+        return self.start * self.ratio
+
     def slope(
         self, fine: Estimate, before: Reading | Estimate, after: Reading | Estimate, rerun: bool
     ) -> Estimate:
@@ -57,9 +65,26 @@ class Step(NamedTuple):
         return Estimate((rough + self.power * lacking) / self.start, error / self.start)
 
 
-def step_in(parameter: Parameter, problem: Problem, scaling: Scaling) -> Step:
-    start, least, coupling = parameter.of(problem), _LEAST_STEP[parameter], problem.nucleus.coupling
+class Projection(NamedTuple):
+    """A term is linear in the field, so its slope by the Bohr-Weisskopf fraction is its value in the field of
+    one unit of that. What the rough size lacks is taken to go like the 1s value, as 1 - fraction."""
+
+    end: float
+
+    def slope(
+        self, fine: Estimate, before: Reading | Estimate, after: Reading | Estimate, rerun: bool
+    ) -> Estimate:
+        lacking = fine.value - before.value
+        error = factor("slopes", "fraction_spread") * (abs(lacking) + fine.uncertainty)
+        return Estimate(after.value / self.end - lacking, error)
+
+
+def step_in(parameter: Parameter, problem: Problem, scaling: Scaling) -> Step | Projection:
+    start, coupling = parameter.of(problem), problem.nucleus.coupling
     assert start
+    if parameter is Parameter.BOHR_WEISSKOPF:
+        return Projection(start)
+    least = _LEAST_STEP[parameter]
     if parameter is Parameter.MASS:
         return Step(start, 1 + least, -1, -1, 0.0, least)
     # Only relativity takes an effect of the whole atom off its leading law.
@@ -74,3 +99,21 @@ def step_in(parameter: Parameter, problem: Problem, scaling: Scaling) -> Step:
     ratio = max(1 + least, (1 + scaling.resolution / size**exponent) ** (1 / exponent))
     bend = factor(rule, "radius_bend") * departure * (0.05 + log(ratio)) + size * (ratio - 1)
     return Step(start, ratio, exponent, 0, factor(rule, "radius_spread") * size**exponent, bend, _CUSP * size)
+
+
+def stepped(parameter: Parameter, problem: Problem, value: float) -> Problem:
+    """The problem with another value, on the same grids. For the fraction, that with its field alone."""
+    nucleus, field = replace(problem.nucleus, stepped_from=problem.nucleus), problem.observable.field
+    if parameter is Parameter.BOHR_WEISSKOPF:
+        departure = rescaled(problem.nucleus, MagnetizedBall(), value, moment=0.0)
+        return replace(problem, observable=hyperfine(departure))
+    if parameter is Parameter.MASS:
+        assert problem.isotope
+        return replace(problem, isotope=problem.isotope._replace(mass=value))
+    if parameter is Parameter.RADIUS:
+        nucleus = replace(nucleus, rms_radius_fm=value)
+    else:
+        nucleus = replace(nucleus, inverse_alpha=value)
+    if isinstance(field, Rescaled):  # a measured fraction stays what it is
+        problem = replace(problem, observable=hyperfine(rescaled(nucleus, field.model, field.fraction)))
+    return replace(problem, nucleus=nucleus)

@@ -70,13 +70,11 @@ class Exchange(Scheme[Rung]):
         # Only the low multipoles reach the nucleus. The others follow alpha^2, but in an energy.
         low = Rung(fine, ranks[: last_low_multipole(self.problem.configuration) + 1])
         by_alpha = low if self.problem.observable.binding else Rung(fine, ranks)
+        near = low._replace(basis=2 * self._faint_nucleus)
         return Ladder(
             Rung(fine, ranks, extrapolated=True),
             {"orbitals": Check([Rung(count) for count in coarse], factor("coarser_runs", "orbitals"))},
-            {
-                Parameter.RADIUS: low._replace(basis=2 * self._faint_nucleus),
-                Parameter.INVERSE_ALPHA: by_alpha,
-            },
+            {Parameter.RADIUS: near, Parameter.INVERSE_ALPHA: by_alpha, Parameter.BOHR_WEISSKOPF: near},
         )
 
     def _labelled(self, size: Rung) -> Iterator[tuple[Purpose, Task]]:

@@ -1,4 +1,4 @@
-"""The one-loop self-energy of the valence electron, to all orders in Z alpha, for its energy and g factor.
+"""The one-loop self-energy of the valence electron, to all orders in Z alpha, for every observable.
 
 `terms` names the diagrams, `diagrams` computes their partial waves on the `contour`, and `free` renormalises
 them. `planning` lists the tasks and makes the terms.
@@ -6,6 +6,7 @@ them. `planning` lists the tasks and makes the terms.
 
 from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
 from boundqed.effects.names import TermId
+from boundqed.physics.observables import OBSERVABLES
 
 TERM = TermId("self_energy")
 EFFECT = Effect(
@@ -13,5 +14,6 @@ EFFECT = Effect(
     RADIATIVE,
     "boundqed.effects.self_energy.planning:SelfEnergy",
     {TERM: RADIATIVE.row(0)},
+    OBSERVABLES,
     kernels=GREEN_KERNELS,
 )

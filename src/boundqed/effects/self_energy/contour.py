@@ -117,7 +117,9 @@ def photon_contour(field: CentralField, levels: Iterable[Level], wave: float, si
     # A high wave feels nothing until its rate changes at the edge of the atom.
     felt = wave * momentum / 10
     low, high = 3 * (margin + felt**2 / (2 + felt)), 1 + wave * sqrt(-2 * ground)
-    nodes = _whole_blocks(size.line * (0.8 + 0.08 * log(1 + high / low)))
+    # The nucleus's own field still acts at energies far beyond that.
+    nuclear = field.external is not None and field.external.f is not None
+    nodes = _whole_blocks(size.line * (0.8 + 0.08 * log(1 + high / low) + 0.4 * nuclear))
     y, dy = _vertical(low, high, 3 * wave / field.grid.edges[0], nodes)
     omega, weight = corner + 1j * y, dy + 0j
     if arc:

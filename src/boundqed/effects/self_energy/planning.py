@@ -24,7 +24,7 @@ from boundqed.effects.self_energy.sizes import (
 from boundqed.effects.self_energy.tasks import SelfEnergyTask
 from boundqed.physics.extrapolation import loop_sum, sampled_waves
 from boundqed.physics.parameters import Parameter
-from boundqed.physics.scales import check
+from boundqed.physics.scales import check, singular_slack
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,9 @@ class PhotonLoop(Scheme[Rung]):
         rough = dict.fromkeys(Parameter, Rung(sizes.coarse, sparse, sparse))
         return Ladder(Rung(sizes.fine, every, every), {"grid, contour and rounding": coarse}, rough)
 
+    def allowance(self) -> float:
+        return super().allowance() * singular_slack(self.problem)
+
     def tasks(self, size: Rung) -> Sequence[Task]:
         return [self.task(size.size, wave) for wave in (None, *size.waves)]
 
@@ -52,7 +55,8 @@ class PhotonLoop(Scheme[Rung]):
         parts = {self.term.part(name): np.array([own[name][0] for own in results]) for name in results[0]}
         values = {self.term: np.sum(list(parts.values()), axis=0), **(parts if len(parts) > 1 else {})}
         noise = factor("rounding", "self_energy") * self.problem.alpha * abs(self.problem.unit)
-        noise *= 1.0 if self.problem.observable.field else self.problem.nucleus.coupling**2
+        observable = self.problem.observable
+        noise *= self.problem.nucleus.coupling ** (3 if observable.nuclear else 0 if observable.field else 2)
         series, terms = loop_sum(size.known, wave_scale(self.problem)), {}
         for term, own in values.items():
             waves = np.full(len(size.known), np.nan)
@@ -90,8 +94,8 @@ class SelfEnergy(PhotonLoop):
 
     def scaling(self) -> Scaling:
         """In a field it is the free electron's anomaly that leads."""
-        if self.problem.observable.field:
-            return Scaling(1, loop=True, resolution=1e-6)
+        if (observable := self.problem.observable).field:
+            return Scaling(1 + observable.binding * observable.nuclear, loop=True, resolution=1e-6)
         return Scaling(3, loop=True, resolution=1e-7)
 
     def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:

@@ -72,9 +72,17 @@ def energy_unit(problem: Problem) -> float:
     return problem.alpha**3 / pi * problem.nucleus.z**4 / problem.valence.n**3
 
 
+def hyperfine_unit(problem: Problem) -> float:
+    """alpha / pi times the Dirac value of a point nucleus: the shift is about this times D(Z alpha)."""
+    dirac = problem.valence.dirac_hyperfine(problem.nucleus.coupling)
+    return problem.alpha / pi * dirac * problem.observable.size(problem.alpha)
+
+
 def target(problem: Problem) -> float:
     """The largest uncertainty at standard accuracy. In light ions F is a small remainder of large parts."""
     z = problem.nucleus.z
+    if problem.observable.nuclear:
+        return 1e-4 * hyperfine_unit(problem)
     if problem.observable.field:
         return 2e-10 if z <= 20 else 2e-9
     return float(max(2e-5, 1e-3 / z**1.5) * energy_unit(problem))

@@ -11,7 +11,7 @@ from math import sqrt
 
 from boundqed.effects.self_energy.diagrams import Diagram
 from boundqed.physics.angular import twice_j, wigner_eckart
-from boundqed.physics.dirac.operators import UNIT, overlap, perturbation, scaled
+from boundqed.physics.dirac.operators import UNIT, overlap, scaled
 from boundqed.physics.green.states import CentralField
 from boundqed.physics.problem import Problem
 
@@ -20,7 +20,7 @@ def diagrams_of(problem: Problem, field: CentralField) -> dict[str, list[Diagram
     """By the name of their part, in the unit of the observable."""
     state, tm, grid = field.state(problem.valence), problem.configuration.tm, field.grid
     a, e, tj = state.radial, state.energy, twice_j(state.level.kappa)
-    scalar, external = 1 / sqrt(tj + 1), perturbation(problem, grid)  # the first, from reduced elements
+    scalar, external = 1 / sqrt(tj + 1), field.external  # the first, from reduced elements
     if external is None:
         return {"whole": [Diagram(scalar * problem.unit, a, a, (e,))]}
     vector = wigner_eckart(tj, tm, 1, tj, tm) * problem.unit

@@ -7,6 +7,7 @@ are the three effects.
 
 from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
 from boundqed.effects.names import RowId, TermId
+from boundqed.physics.observables import OBSERVABLES
 
 _HERE = "boundqed.effects.vacuum_polarization"
 
@@ -18,6 +19,7 @@ EFFECT = Effect(
     RADIATIVE,
     f"{_HERE}.one_electron:OneElectron",
     dict.fromkeys((UEHLING, WICHMANN_KROLL, MAGNETIC_LOOP), RADIATIVE.row(0)),
+    OBSERVABLES,
     blind_to_j=(WICHMANN_KROLL,),
     kernels=GREEN_KERNELS,
 )
@@ -26,6 +28,7 @@ SCREENED = Effect(
     RADIATIVE,
     f"{_HERE}.screened:Screened",
     {SCREENING: RADIATIVE.row(1)},
+    OBSERVABLES,
     order=1,
     first_order=SCREENING,
     kernels=GREEN_KERNELS,
@@ -35,4 +38,5 @@ HEAVY = Effect(
     None,
     f"{_HERE}.heavy:Heavy",
     {MUONIC: RowId("muonic vacuum polarisation"), HADRONIC: RowId("hadronic vacuum polarisation")},
+    OBSERVABLES,
 )

@@ -9,6 +9,8 @@ magnetic loop   chi(r) = (1 / pi) int dy Re sum of A r int dr' r' tr[s G(r, r') 
                 the external field induces, less that of the free loop, which only renormalises the field.
                 s swaps P and Q, and A = (kappa + kappa')^2 <kappa||C^1||-kappa'>^2 / 3
 
+With a field that is not uniform, r' stands for r' f(r').
+
 Integrating over y before summing over kappa leaves no term that breaks gauge invariance.
 """
 
@@ -46,9 +48,12 @@ def excess(f: Callable[[float], Array], coupling: float, nodes: list[float]) -> 
 
 
 class BoundLoop:
-    """The partial wave K, on the points of `grid`."""
+    """The partial wave K, on the points of `grid`. `f` is the profile of the external field."""
 
-    def __init__(self, nucleus: Nucleus, wave: int, grid: PanelGrid, mesh: Mesh) -> None:
+    def __init__(
+        self, nucleus: Nucleus, wave: int, grid: PanelGrid, mesh: Mesh, f: Array | None = None
+    ) -> None:
+        self._f = 1.0 if f is None else f
         self.wave, self.grid, self.weak = wave, grid, mesh.weak
         self.coupling = nucleus.coupling
         self._shape = nuclear_potential(nucleus, grid.r) / self.coupling
@@ -82,8 +87,8 @@ class BoundLoop:
         regular = r * np.stack([_swapped(lines[a].regular, lines[b].regular) for a, b in pairs], axis=1)
         irregular = r * np.stack([_swapped(lines[a].irregular, lines[b].irregular) for a, b in pairs], axis=1)
         rate = 2 * self._decay.rate
-        loops = irregular * damped_integral(self.grid, rate, regular)
-        loops += regular * damped_integral(self.grid, rate, irregular, inward=True)
+        loops = irregular * damped_integral(self.grid, rate, self._f * regular)
+        loops += regular * damped_integral(self.grid, rate, self._f * irregular, inward=True)
         # A pair of different kappas stands for both of its orders.
         angular = np.array([(1 + (a != b)) * ((a + b) * reduced_c(a, 1, -b)) ** 2 / 3 for a, b in pairs])
         return np.asarray(angular @ np.tensordot(self._weights, loops.real, 1))
@@ -99,10 +104,14 @@ def _swapped(one: Array, other: Array) -> Array:
     return np.asarray(one[:, 0] * other[:, 1] + one[:, 1] * other[:, 0])
 
 
-def partial_wave(name: LoopName, nucleus: Nucleus, wave: int, grid: PanelGrid, mesh: Mesh) -> Array:
+def partial_wave(
+    name: LoopName, nucleus: Nucleus, wave: int, grid: PanelGrid, mesh: Mesh, f: Array | None = None
+) -> Array:
     """The source of this name on the points of `grid`."""
     if name == "wichmann_kroll":
         return BoundLoop(nucleus, wave, grid, mesh).induced_charge()
+    if f is not None:
+        return BoundLoop(nucleus, wave, grid, mesh, f).induced_current()
     # The current within r falls as r^3, and only the first wave has enough of it to matter at the centre.
     skipped = max(int(np.searchsorted(grid.edges, _CENTRE * (wave > 1))) - 1, 0)
     current = BoundLoop(nucleus, wave, PanelGrid(grid.edges[skipped:], grid.order), mesh).induced_current()

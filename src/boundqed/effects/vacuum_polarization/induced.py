@@ -7,7 +7,9 @@ that of the Euler-Heisenberg Lagrangian, with one more power of 1 / r^2 that mak
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import partial
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,17 +17,28 @@ from boundqed.effects.driver.scheme import Reading, Waves
 from boundqed.effects.vacuum_polarization.sizes import LoopName, Mesh
 from boundqed.physics.arrays import Array
 from boundqed.physics.extrapolation import loop_sum
-from boundqed.physics.green.grid import PanelGrid, atomic_grid
+from boundqed.physics.fields import Dipole, Field
+from boundqed.physics.green.grid import PanelGrid, grid_for
 from boundqed.physics.nucleus import Nucleus
 
 _BOX = 300.0  # a decay length for `atomic_grid`: the wall's echo has to cross several panels to die out
+_NEAR_AN_EDGE = (-0.25, -0.04, 0.04, 0.25)  # in ln r
 _SCALE = 0.75  # of the reach: the partial wave at which the series turns into a power
 
 
-def loop_grids(nucleus: Nucleus, reach: float, mesh: Mesh) -> tuple[PanelGrid, PanelGrid]:
-    """The grid of the Green functions, and its part within `reach`."""
-    whole = atomic_grid(nucleus, _BOX, mesh.grid, [reach])
-    return whole, PanelGrid(whole.edges[whole.edges < reach * (1 + 1e-9)], whole.order)
+class LoopGrids(NamedTuple):
+    """The grid of the Green functions, its part `within` the reach, and the field's profile on the former."""
+
+    whole: PanelGrid
+    within: PanelGrid
+    f: Array | None
+
+
+def loop_grids(nucleus: Nucleus, reach: float, mesh: Mesh, field: Field | None = None) -> LoopGrids:
+    # The induced current is singular where the nucleus's own is.
+    graded = field.edge(nucleus) * np.exp(_NEAR_AN_EDGE) if field else []
+    whole, f = grid_for(field, nucleus, _BOX, mesh.grid, [reach, *graded])
+    return LoopGrids(whole, PanelGrid(whole.edges[whole.edges < reach * (1 + 1e-9)], whole.order), f(whole.r))
 
 
 class Source(ABC):
@@ -85,16 +98,42 @@ class InducedCurrent(Source):
         )
 
 
-SOURCES: dict[LoopName, Source] = {"wichmann_kroll": InducedCharge(), "magnetic_loop": InducedCurrent()}
+class DipoleCurrent(InducedCurrent):
+    """The same in the nucleus's own field, where the current has a moment. That is part of the moment that
+    is measured, and so is taken out of the field of the nucleus:
+
+        f(r) = -(alpha / 2) integral of chi(s) [1 / max(r, s)^3 - f_nucleus(r)] ds
+    """
+
+    def __init__(self, nucleus: Nucleus, field: Dipole) -> None:
+        self._profile = partial(field.profile, nucleus)
+        moment = float(field.enclosed(nucleus, np.ones(1))[0])
+        self.long_range = ((5, -44 / (135 * pi) * moment),)
+
+    def potential(self, grid: PanelGrid, source: Array, r: Array) -> Array:
+        return np.asarray(
+            super().potential(grid, source, r) + 0.5 * np.outer(source @ grid.weight, self._profile(r))
+        )
+
+    def tail_potential(self, reach: float, p: int, r: Array) -> Array:
+        return np.asarray(
+            super().tail_potential(reach, p, r) + 0.5 * reach ** (1 - p) / (p - 1) * self._profile(r)
+        )
+
+
+def source_of(name: LoopName, nucleus: Nucleus, field: Field | None = None) -> Source:
+    if name == "wichmann_kroll":
+        return InducedCharge()
+    return DipoleCurrent(nucleus, field) if isinstance(field, Dipole) else InducedCurrent()
 
 
 class Induced:
     """A source [wave, point] on the grid within the reach."""
 
     def __init__(
-        self, name: LoopName, nucleus: Nucleus, waves: Sequence[int], grid: PanelGrid, values: Array
+        self, source: Source, nucleus: Nucleus, waves: Sequence[int], grid: PanelGrid, values: Array
     ) -> None:
-        self.source, self.grid, self.values, self.alpha = SOURCES[name], grid, values, nucleus.alpha
+        self.source, self.grid, self.values, self.alpha = source, grid, values, nucleus.alpha
         self.strength, self.reach = nucleus.coupling**self.source.order, float(grid.edges[-1])
         self._sum = loop_sum(tuple(wave - 1 for wave in waves), _SCALE * self.reach, self.source.power)
 

@@ -1,4 +1,4 @@
-"""The loop on the valence electron's line: `uehling`, `wichmann_kroll` and, for g, `magnetic_loop`.
+"""The loop on the valence electron's line: `uehling`, `wichmann_kroll` and, in a field, `magnetic_loop`.
 
 The loop feels the nucleus alone. A screening potential shapes the orbital but polarises no vacuum: that of
 the other electrons is the loop in the exchanged photon, which `screened` counts in full from every start.

@@ -3,7 +3,7 @@
 uehling, wichmann_kroll, magnetic_loop   each potential in one-photon exchange and in the counterterm
 uehling_photon                           the free loop in the exchanged photon
 wichmann_kroll_photon                    the nucleus's field in that loop: estimated
-magnetic_loop_photon                     the external field in that loop, for g: estimated
+magnetic_loop_photon                     the external field in that loop: estimated
 """
 
 from collections.abc import Mapping, Sequence

@@ -3,7 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -12,20 +13,25 @@ from boundqed.coefficients import factor
 from boundqed.effects.contract import Task, TaskResult
 from boundqed.effects.driver.scheme import Check, Ladder, Reading, Scaling, Scheme
 from boundqed.effects.names import TermId
-from boundqed.effects.vacuum_polarization.induced import SOURCES, Induced, loop_grids
+from boundqed.effects.vacuum_polarization.induced import Induced, loop_grids, source_of
 from boundqed.effects.vacuum_polarization.sizes import LEVELS, LoopName, Rung, Sizes
 from boundqed.effects.vacuum_polarization.tasks import ResponseTask, WaveTask
-from boundqed.effects.vacuum_polarization.uehling import MassivePhotons, lepton_loop, uehling_potential
+from boundqed.effects.vacuum_polarization.uehling import (
+    MassivePhotons,
+    lepton_loop,
+    uehling_potential,
+    uehling_profile,
+)
 from boundqed.physics.arrays import Array
 from boundqed.physics.parameters import Parameter
-from boundqed.physics.scales import check
+from boundqed.physics.scales import check, singular_slack
 from boundqed.physics.system import Grids
 
 TOLERANCE = 5e-3  # of the Wichmann-Kroll term, relative, at standard accuracy
 
 _WEIGHTS: dict[LoopName, str] = {"wichmann_kroll": "electric", "magnetic_loop": "magnetic"}
 _STEPPED_WAVES = 1  # the others neither enter the nucleus nor go much beyond their leading power of Z alpha
-_grid = lru_cache(maxsize=4)(lambda nucleus, reach, mesh: loop_grids(nucleus, reach, mesh)[1])
+_grid = lru_cache(maxsize=8)(loop_grids)
 
 
 @dataclass(frozen=True)
@@ -62,11 +68,18 @@ class Loops(Scheme[Rung]):
 
     def waves(self, size: Rung, name: LoopName) -> list[WaveTask]:
         own, cost = self.problem.nucleus, 0.01 if name == "wichmann_kroll" else 0.025
-        nuclei = [own if wave <= _STEPPED_WAVES else own.unstepped for wave in self.sizes.waves[name]]
-        if own.model == "point":  # all isotopes share these
+        field = (
+            self.problem.observable.field
+            if name == "magnetic_loop" and self.problem.observable.nuclear
+            else None
+        )
+        # The edge of a magnetisation would move with a step, and take the grid along.
+        stepped = 0 if field else _STEPPED_WAVES
+        nuclei = [own if wave <= stepped else own.unstepped for wave in self.sizes.waves[name]]
+        if own.model == "point" and not field:  # all isotopes share these
             nuclei = [replace(nucleus, rms_radius_fm=0.0) for nucleus in nuclei]
         return [
-            WaveTask(name, nucleus, wave, self.sizes.reach, size.mesh, cost=cost)
+            WaveTask(name, nucleus, wave, self.sizes.reach, size.mesh, field, cost=cost)
             for nucleus, wave in zip(nuclei, self.sizes.waves[name], strict=True)
         ]
 
@@ -77,8 +90,12 @@ class Loops(Scheme[Rung]):
     def shifts(self, size: Rung, results: Sequence[TaskResult]) -> "Shifts":
         return Shifts(self, size, dict(zip(self.tasks(size), results, strict=True)))
 
+    def allowance(self) -> float:
+        return super().allowance() * singular_slack(self.problem)
+
     def scaling(self) -> Scaling:
-        return Scaling(3 + self.problem.observable.binding, loop=True, resolution=1e-9)
+        observable = self.problem.observable
+        return Scaling(4 if observable.nuclear else 3 + observable.binding, loop=True, resolution=1e-9)
 
 
 class Shifts:
@@ -92,22 +109,34 @@ class Shifts:
         return self._results[self._scheme.response(self._size, order)]
 
     def uehling(self, order: int, photons: MassivePhotons) -> Reading:
-        response = self._response(order)
-        return _sum(response["electric"] * uehling_potential(self._nucleus, photons, np.array(response["r"])))
+        return reduce(add, self._uehling_loops(order, photons).values())
+
+    def _uehling_loops(self, order: int, photons: MassivePhotons) -> dict[str, Reading]:
+        """In a uniform field the magnetic one only renormalises the charge."""
+        response, field = self._response(order), self._scheme.problem.observable.field
+        r = np.array(response["r"])
+        added = {"electric": uehling_potential(self._nucleus, photons, r)}
+        if field and field.nuclear:
+            added["magnetic"] = uehling_profile(self._nucleus, field, photons, r)
+        return {name: _sum(response[name] * own) for name, own in added.items()}
 
     def exchanged_photon(self) -> Reading:
         return _sum(self._response(1)["photon"])
 
     def electron_loops(self, order: int, whole: TermId | None = None) -> dict[TermId, Reading]:
         """Each as a term, or as a part of `whole`."""
-        terms = {TermId("uehling", whole): self.uehling(order, lepton_loop(self._nucleus.alpha))}
-        nucleus, response = self._nucleus, self._response(order)
+        nucleus, response, uehling = self._nucleus, self._response(order), TermId("uehling", whole)
+        loops = self._uehling_loops(order, lepton_loop(nucleus.alpha))
+        terms = {uehling: reduce(add, loops.values())}
+        if len(loops) > 1 and not whole:
+            terms |= {uehling.part(name): own for name, own in loops.items()}
         for name in self._scheme.loops:
-            tasks, power = self._scheme.waves(self._size, name), SOURCES[name].order
-            scales = np.array([[(nucleus.alpha / task.nucleus.alpha) ** power] for task in tasks])
+            tasks = self._scheme.waves(self._size, name)
+            kind = source_of(name, nucleus, tasks[0].field)
+            scales = np.array([[(nucleus.alpha / task.nucleus.alpha) ** kind.order] for task in tasks])
             source = scales * [self._results[task]["source"] for task in tasks]
-            grid = _grid(nucleus.unstepped, tasks[0].reach, self._size.mesh)
-            induced = Induced(name, nucleus, labels := [task.wave for task in tasks], grid, source)
+            grid = _grid(nucleus.unstepped, tasks[0].reach, self._size.mesh, tasks[0].field).within
+            induced = Induced(kind, nucleus, labels := [task.wave for task in tasks], grid, source)
             shift, waves = induced.shift(np.array(response["r"]), np.array(response[_WEIGHTS[name]]))
             terms[TermId(name, whole)] = replace(
                 shift, noise=factor("rounding", "bound_loop") * abs(shift.value)

@@ -11,6 +11,7 @@ from boundqed.effects.vacuum_polarization.photon_loop import PolarisedPhoton
 from boundqed.effects.vacuum_polarization.sizes import LoopName, Mesh
 from boundqed.effects.vacuum_polarization.uehling import lepton_loop
 from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT
+from boundqed.physics.fields import Field
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.one_photon import one_photon
 from boundqed.physics.orbitals import Electrons
@@ -48,18 +49,19 @@ class ResponseTask(KeyedTask):
 
 @dataclass(frozen=True)
 class WaveTask(KeyedTask):
-    """The source within `reach`."""
+    """The source within `reach`. A `field` is named only if it is not uniform."""
 
     name: LoopName
     nucleus: Nucleus
     wave: int
     reach: float
     mesh: Mesh
+    field: Field | None = None
 
     def run(self) -> TaskResult:
         # Loading the compiled kernels takes time, which a run from the cache should not spend.
         from boundqed.effects.vacuum_polarization.bound_loops import partial_wave
 
-        whole, within = loop_grids(self.nucleus, self.reach, self.mesh)
-        source = partial_wave(self.name, self.nucleus, self.wave, whole, self.mesh)
+        whole, within, f = loop_grids(self.nucleus, self.reach, self.mesh, self.field)
+        source = partial_wave(self.name, self.nucleus, self.wave, whole, self.mesh, f)
         return {"source": source[: len(within.r)].tolist()}

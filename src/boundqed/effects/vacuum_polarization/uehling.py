@@ -3,6 +3,10 @@
 Such a loop adds massive photons to the massless one: 1 / q^2 -> sum of weight / (q^2 + mass^2). So
 
     V(r) = -Z alpha sum of weight integral rho(s) exp(-mass |r - s|) / |r - s| d^3 s.
+
+The nucleus's current is spread likewise. For a magnetised ball of radius R a photon of mass m gives
+
+    r f(r) = 3 m i_1(m r<) k_1(m r>) / R,    k_1(x) = exp(-x) (1 + x) / x^2.
 """
 
 from math import ceil, pi, sqrt
@@ -13,8 +17,11 @@ import numpy as np
 from boundqed.coefficients import coefficient
 from boundqed.physics.arrays import Array, gauss
 from boundqed.physics.constants import COMPTON_FM, ELECTRON_MASS_GEV, INVERSE_ALPHA
+from boundqed.physics.fields import Field
 from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius
 from boundqed.physics.nucleus import Nucleus
+
+_BALLS, _STEP = 96, 1e-5  # the nodes within a magnetisation; the relative width of a step at its edge
 
 
 class MassivePhotons(NamedTuple):
@@ -57,6 +64,47 @@ def uehling_potential(nucleus: Nucleus, photons: MassivePhotons, r: Array) -> Ar
     return -nucleus.coupling * shape
 
 
+def uehling_profile(nucleus: Nucleus, field: Field, photons: MassivePhotons, r: Array) -> Array:
+    """What the loop adds to the f(r) of the nucleus's field."""
+    (masses, weights), (radii, shares) = photons, _as_balls(nucleus, field)
+    x = np.outer(r, masses)
+    as_source, as_field, profile = _scaled_i1(x), (1 + x) / r[:, None] ** 3, np.zeros_like(r)
+    beyond, strengths = r >= radii[-1], np.zeros_like(masses)
+    for radius, share in zip(radii, shares, strict=True):
+        inside, y = r < radius, masses * radius
+        between, falling = ~inside & ~beyond, share * weights * _scaled_i1(y)
+        profile[inside] += (as_source[inside] * np.exp(x[inside] - y)) @ (
+            share * weights * (1 + y) / max(radius, r[0]) ** 3
+        )
+        profile[between] += (as_field[between] * np.exp(y - x[between])) @ falling
+        strengths += falling * np.exp(y - masses * radii[-1])
+    profile[beyond] = (as_field[beyond] * np.exp(masses * radii[-1] - x[beyond])) @ strengths
+    return profile
+
+
+def _scaled_i1(x: Array) -> Array:
+    """3 exp(-x) i_1(x) / x, without overflow."""
+    large = np.maximum(x, 0.05)
+    series = np.exp(-x) * (1 + x * x / 10 + x**4 / 280)
+    return np.where(x < 0.05, series, 1.5 * (large - 1 + (large + 1) * np.exp(-2 * large)) / large**3)
+
+
+def _as_balls(nucleus: Nucleus, field: Field) -> tuple[Array, Array]:
+    """The radii and the moments of balls, a point among them, whose sum has F linear in r^3 between nodes."""
+    edge = field.edge(nucleus)
+    if not edge:
+        return np.zeros(1), np.ones(1)
+    nodes = edge * np.r_[1e-4, np.arange(1, _BALLS) / _BALLS, 1 - _STEP, 1, 1 + _STEP]
+    profile = field.profile(nucleus, nodes)
+    assert profile is not None
+    enclosed, cubes = profile * nodes**3, nodes**3
+    # Between two nodes F is a constant, the moment of the balls within, and a multiple of r^3.
+    within = enclosed[:-1] - cubes[:-1] * np.diff(enclosed) / np.diff(cubes)
+    shares = np.diff(np.r_[0.0, within, enclosed[-1]])
+    kept = np.abs(shares) > 1e-9 * np.abs(shares).max()
+    return np.r_[0.0, nodes[1:]][kept], shares[kept]
+
+
 def _beyond(photons: MassivePhotons, edge: float, strengths: Array | float, r: Array) -> Array:
     """Outside a charge every photon falls off freely, from its strength at the `edge`."""
     return np.asarray(np.exp(-np.outer(r - edge, photons.masses)) @ (photons.weights * strengths) / r)
@@ -65,12 +113,10 @@ def _beyond(photons: MassivePhotons, edge: float, strengths: Array | float, r: A
 def _of_ball(photons: MassivePhotons, radius: float, r: Array) -> Array:
     shape, inside = np.empty_like(r), r < radius
     x, y = photons.masses * radius, np.outer(r[inside], photons.masses)
-    # 1 - (1 + x) exp(-x) sinh(y) / y, and 3 exp(-x) (x cosh x - sinh x) / x^3, without overflow.
+    # 1 - (1 + x) exp(-x) sinh(y) / y, without overflow.
     within = 1 + (1 + x) * np.exp(y - x) * np.expm1(-2 * y) / (2 * y)
     shape[inside] = within @ (3 * photons.weights / (x * x * radius))
-    series = np.exp(-x) * (1 + x * x / 10 + x**4 / 280)
-    strengths = np.where(x < 0.05, series, 1.5 * (x - 1 + (x + 1) * np.exp(-2 * x)) / x**3)
-    shape[~inside] = _beyond(photons, radius, strengths, r[~inside])
+    shape[~inside] = _beyond(photons, radius, _scaled_i1(x), r[~inside])
     return shape
 
 

@@ -117,7 +117,9 @@ def mixed_kappas(kappa: int) -> tuple[int, ...]:
 
 def perturbation(problem: Problem, grid: Grid) -> Magnetic | None:
     """The operator of the observable's field; an energy has none."""
-    if problem.observable.field is None:
-        return None
-    f = problem.observable.field.profile(problem.nucleus, grid.r)
+    field = problem.observable.field
+    return magnetic(field.profile(problem.nucleus, grid.r)) if field else None
+
+
+def magnetic(f: Array | None) -> Magnetic:
     return UNIFORM_FIELD if f is None else Magnetic(f)

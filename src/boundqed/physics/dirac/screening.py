@@ -19,12 +19,13 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.spectrum import DualBalance, eigenstates, level_index, refined
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.problem import Configuration, PotentialName, TabulatedPotential
+from boundqed.physics.tabulation import interpolated, sampled
 
 EXCHANGE_WEIGHT = {"dirac-hartree": 0.0, "kohn-sham": 2 / 3, "dirac-slater": 1.0}
 MAX_ITERATIONS = 60
 TOLERANCE = 1e-10  # of the screening charge r U / alpha
 _SETTLED = 0.02  # after a smaller step of that charge, the orbitals before are close enough to start from
-_TABLE_RANGE, _TABLE_POINTS, _STENCIL = (1e-9, 1e3), 2048, 8  # in bohr
+_TABLE_RANGE, _TABLE_POINTS = (1e-9, 1e3), 2048  # in bohr
 
 
 class Screening(Protocol):
@@ -38,17 +39,7 @@ class Screening(Protocol):
 def tabulate_potential(function: Callable[..., object]) -> TabulatedPotential:
     """Sample a smooth screening potential, a function from r in bohr to U in hartree."""
     r = np.geomspace(*_TABLE_RANGE, _TABLE_POINTS)
-    try:
-        with np.errstate(all="ignore"):
-            try:
-                values = np.broadcast_to(np.asarray(function(r)), r.shape)
-            except (TypeError, ValueError):  # written for one radius at a time
-                values = np.array([function(float(point)) for point in r])
-            charge = r * values.astype(float, casting="same_kind")
-    except MemoryError:
-        raise
-    except Exception as error:
-        raise InputError(f"The potential must map r in bohr to a real U in hartree: {error!r}.") from error
+    charge = r * sampled(function, r, "The potential must map r in bohr to a real U in hartree")
     if not np.isfinite(charge).all():
         raise InputError(f"The potential is not finite at r = {r[~np.isfinite(charge)][0]:.3g} bohr.")
     if abs(charge[0] - charge[1]) > 1e-6 or abs(charge[-1] - charge[-2]) > 1e-3:
@@ -66,14 +57,7 @@ class Tabulated:
         self.central_charge = float(self.charge[0]) if abs(self.charge[0]) > 1e-5 else 0.0
 
     def __call__(self, r: Array) -> Array:
-        low, high = np.log(_TABLE_RANGE)
-        last = len(self.charge) - 1
-        place = np.clip((np.log(r * self.alpha) - low) / (high - low) * last, 0, last)
-        start = np.clip(place.astype(int) - _STENCIL // 2 + 1, 0, last + 1 - _STENCIL)
-        charge = np.zeros_like(r)
-        for i in range(_STENCIL):
-            weight = np.prod([(place - start - j) / (i - j) for j in range(_STENCIL) if j != i], axis=0)
-            charge += weight * self.charge[start + i]
+        charge = interpolated(self.charge, _TABLE_RANGE, r * self.alpha)
         floor = 0.0 if self.central_charge else _TABLE_RANGE[0] / self.alpha
         return np.asarray(self.alpha * charge / np.maximum(r, floor))
 

@@ -11,8 +11,11 @@ import numpy as np
 
 from boundqed.physics.arrays import Array, gauss
 from boundqed.physics.constants import COMPTON_FM
+from boundqed.physics.fields import Field
 from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius
 from boundqed.physics.nucleus import Nucleus
+
+_AT_A_POINT, _INSIDE = 1e-2, 0.2  # the largest small ball: in Compton wavelengths, and in nuclear radii
 
 
 class PanelRule(NamedTuple):
@@ -120,12 +123,12 @@ class GridSize:
 
 
 def atomic_grid(
-    nucleus: Nucleus, decay_length: float, size: GridSize, kinks: Sequence[float] = ()
+    nucleus: Nucleus, decay_length: float, size: GridSize, kinks: Sequence[float] = (), source: float = 0.0
 ) -> PanelGrid:
     """A grid for levels that fall off as exp(-r / decay_length), with an edge at each of the `kinks`.
 
     Panels are wide in ln r where everything is a power of r, and narrow at the nuclear surface and where the
-    levels decay.
+    levels decay. The grid starts far inside the nucleus, and inside a field's `source` of this radius.
     """
     nucleus = nucleus.unstepped
     coupling = nucleus.coupling
@@ -133,6 +136,8 @@ def atomic_grid(
     first = 1e-9 ** (0.5 / (1 - coupling**2) ** 0.5) / max(coupling, 0.3)
     if nucleus.model != "point":
         first = 0.004 * nucleus.rms_radius_fm / COMPTON_FM
+    if source:  # the potential of a point charge weighs the centre more
+        first = min(first, source * (1e-6 if nucleus.model == "point" else 1e-3))
     start, end = log(first * size.inner), log(24 * decay_length * size.box)
     x = np.linspace(start, end, 2000)
     r = np.exp(x)
@@ -150,3 +155,30 @@ def atomic_grid(
         a, b = np.interp([low, high], x, count)
         edges += [*np.interp(np.linspace(a, b, ceil(b - a) + 1)[1:-1], count, x), high]
     return PanelGrid(np.exp(edges), size.order)
+
+
+def grid_for(
+    field: Field | None, nucleus: Nucleus, decay_length: float, size: GridSize, kinks: Sequence[float] = ()
+) -> tuple[PanelGrid, Callable[[Array], Array | None]]:
+    """An `atomic_grid` that suits the field too, and the field's profile f(r) for it.
+
+    A loop's subtractions need a field that is smooth where the grid begins, so a point dipole becomes a few
+    small balls.
+    """
+    if field is None or not field.nuclear:
+        return atomic_grid(nucleus, decay_length, size, kinks), lambda r: None
+    edge = field.edge(nucleus)
+    balls = _small_balls(nucleus, edge or np.inf) if field.singular else {0.0: 1.0}
+    edges = [radius for radius in (*balls, edge) if radius]
+    grid = atomic_grid(nucleus, decay_length, size, [*kinks, *edges], min(edges))
+    return grid, lambda r: sum(w * field.profile(nucleus, r.clip(min=c)) for c, w in balls.items())
+
+
+def _small_balls(nucleus: Nucleus, edge: float) -> dict[float, float]:
+    """Radii and weights. What a ball of radius c takes off a result goes as c^p and c^p ln c, with p = 2
+    inside a finite charge, and p = 2 gamma - 1 and 2 gamma at a point. The weights cancel these terms."""
+    largest, powers = _INSIDE * min(nucleus.unstepped.ball_radius, edge), [2.0]
+    if nucleus.model == "point":
+        largest, powers = min(_AT_A_POINT, _INSIDE * edge), [2 * nucleus.gamma - 1, 2 * nucleus.gamma]
+    weights = np.poly(0.5 ** np.repeat(powers, 2))[::-1]
+    return {largest / 2**n: weight for n, weight in enumerate((weights / weights.sum()).tolist())}

@@ -12,10 +12,10 @@ import numpy as np
 from boundqed.errors import CalculationError
 from boundqed.physics.angular import orbital_l
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.operators import overlap, scaled
+from boundqed.physics.dirac.operators import Magnetic, magnetic, overlap, scaled
 from boundqed.physics.dirac.screening import Tabulated
 from boundqed.physics.dirac.spectrum import Radial
-from boundqed.physics.green.grid import GridSize, PanelGrid, atomic_grid, resolving
+from boundqed.physics.green.grid import GridSize, PanelGrid, grid_for, resolving
 from boundqed.physics.green.lines import Decay, DiracLine
 from boundqed.physics.problem import Level
 from boundqed.physics.system import System
@@ -36,12 +36,20 @@ class BoundState:
 
 
 class CentralField:
-    """One electron in a `potential` [point], of which `screening` is the part due to other electrons."""
+    """One electron in a `potential` [point], of which `screening` is the part due to other electrons.
+
+    `external` is the operator of a weak magnetic field, if there is one.
+    """
 
     def __init__(
-        self, grid: PanelGrid, potential: Array, alpha: float, screening: Array | None = None
+        self,
+        grid: PanelGrid,
+        potential: Array,
+        alpha: float,
+        screening: Array | None = None,
+        external: Magnetic | None = None,
     ) -> None:
-        self.grid, self.potential, self.alpha = grid, potential, alpha
+        self.grid, self.potential, self.alpha, self.external = grid, potential, alpha, external
         self.screening = np.zeros_like(potential) if screening is None else screening
         self._states: dict[Level, BoundState] = {}
 
@@ -105,9 +113,12 @@ class CentralField:
 
 
 def central_field(system: System, size: GridSize) -> CentralField:
-    """The system's potential on a grid that holds its valence level."""
-    alpha, screening = system.problem.alpha, system.screening
-    grid = atomic_grid(system.nucleus, system.lengths.valence, size, screening.kinks if screening else ())
+    """The system's potential and external field, on a grid that holds its valence level."""
+    problem, screening = system.problem, system.screening
+    kinks = screening.kinks if screening else ()
+    grid, f = grid_for(problem.observable.field, system.nucleus, system.lengths.valence, size, kinks)
     if isinstance(screening, Tabulated):  # a user's potential does not tell where it bends
-        grid = resolving(grid, lambda r: r * screening(r) / alpha)
-    return CentralField(grid, system.potential(grid.r), alpha, screening(grid.r) if screening else None)
+        grid = resolving(grid, lambda r: r * screening(r) / problem.alpha)
+    external = magnetic(f(grid.r)) if problem.observable.field else None
+    own = screening(grid.r) if screening else None
+    return CentralField(grid, system.potential(grid.r), problem.alpha, own, external)

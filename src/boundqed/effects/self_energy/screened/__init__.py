@@ -1,4 +1,4 @@
-"""The self-energy at first order in the electrons' interaction, for the energy and the g factor.
+"""The self-energy at first order in the electrons' interaction, for every observable.
 
 `diagrams` lists the loops, with the other electron's `potentials` in them. `subtraction` makes them finite,
 `waves` computes their multipoles, and `planning` lists the tasks and makes the result.
@@ -6,6 +6,7 @@
 
 from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
 from boundqed.effects.names import TermId
+from boundqed.physics.observables import OBSERVABLES
 
 TERM = TermId("screened_self_energy")
 EFFECT = Effect(
@@ -13,6 +14,7 @@ EFFECT = Effect(
     RADIATIVE,
     "boundqed.effects.self_energy.screened.planning:ScreenedSelfEnergy",
     {TERM: RADIATIVE.row(1)},
+    OBSERVABLES,
     order=1,
     first_order=TERM,
     kernels=GREEN_KERNELS,

@@ -22,7 +22,7 @@ from boundqed.effects.self_energy.diagrams import Diagram
 from boundqed.effects.self_energy.screened.potentials import CHARGE, Multipole, from_photon
 from boundqed.physics.angular import three_j, twice_j, wigner_eckart
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.operators import UNIT, Operator, perturbation
+from boundqed.physics.dirac.operators import UNIT, Operator
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.green.states import CentralField
 from boundqed.physics.orbitals import Orbital
@@ -60,8 +60,7 @@ class Screening:
         self, orbitals: PerturbedOrbitals, field: CentralField, part: Callable[[Array], Array]
     ) -> None:
         self.orbitals, self.field, self.part = orbitals, field, part
-        problem = orbitals.system.problem
-        self.order, self._external = problem.observable.order, perturbation(problem, field.grid)
+        self.order, self._external = orbitals.system.problem.observable.order, field.external
         self._shapes = orbitals.electrons.photon.shapes_at(field.grid.r)
         self._multipole = cache(self._new_multipole)
         self._constant = Multipole(0, {CHARGE: 1 + 0 * field.screening})

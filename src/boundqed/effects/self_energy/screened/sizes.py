@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from boundqed.effects.contract import Accuracy
 from boundqed.effects.self_energy.contour import ContourSize
-from boundqed.effects.self_energy.sizes import Discretisation, Sizes, energy_unit, wave_scale
+from boundqed.effects.self_energy.sizes import Discretisation, Sizes, energy_unit, hyperfine_unit, wave_scale
 from boundqed.physics.extrapolation import sampled_waves
 from boundqed.physics.green.grid import GridSize
 from boundqed.physics.problem import Problem
@@ -80,6 +80,8 @@ def for_wave(problem: Problem, size: Discretisation, wave: int | None) -> Discre
 def target(problem: Problem) -> float:
     """The largest uncertainty at standard accuracy."""
     z = problem.nucleus.z
+    if problem.observable.nuclear:
+        return 1e-2 * hyperfine_unit(problem) / z
     if problem.observable.field:
         return 2e-10 if z <= 20 and not problem.orbital_moment else 2e-9
     return 1e-3 * energy_unit(problem) / z
