@@ -1,15 +1,17 @@
 """The options that describe a nucleus, of which a difference takes one for each of its two ions."""
 
+import math
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 from boundqed.errors import InputError
+from boundqed.inputs.commands import OF_A_NUCLEUS
 from boundqed.inputs.numbers import parse_number
 from boundqed.inputs.options import MAX_RELATIVE_UNCERTAINTY
 from boundqed.nuclides.table import Nuclide
 
-_OF_A_NUCLEUS = {"rms_radius": "rms radius", "nuclear_mass": "nuclear mass"}
+_MAY_BE_ROUGH = ("moment", "bohr_weisskopf")
 
 
 def of_a_difference(options: Mapping[str, Any], nuclides: Sequence[Nuclide]) -> list[dict[str, Any]]:
@@ -18,8 +20,9 @@ def of_a_difference(options: Mapping[str, Any], nuclides: Sequence[Nuclide]) -> 
         raise InputError(f"A difference is of two ions, as in 'Ca-40 Ca-48', and that is {len(nuclides)}.")
     first, second = (nuclide.label for nuclide in nuclides)
     each = [dict(options), dict(options)]
-    for name, what in _OF_A_NUCLEUS.items():
-        values = _listed(options.get(name), first == second)
+    most = MAX_RELATIVE_UNCERTAINTY if first == second else 1e-3
+    for name, what in OF_A_NUCLEUS.items():
+        values = _listed(options.get(name), math.inf if first == second and name in _MAY_BE_ROUGH else most)
         if len(values) == 1 and values[0] is not None and first != second:
             flag = f"--{name.replace('_', '-')}"
             raise InputError(
@@ -37,21 +40,20 @@ def of_a_scan(options: Mapping[str, Any], nuclides: Sequence[Nuclide]) -> list[s
     count = len({nuclide.label for nuclide in nuclides})
     return [
         f"The one {what} given is used for all {count} nuclides. A list of ions can hold one for each."
-        for name, what in _OF_A_NUCLEUS.items()
+        for name, what in OF_A_NUCLEUS.items()
         if count > 1 and options.get(name) is not None
     ]
 
 
-def _listed(typed: Any, one_nuclide: bool) -> Sequence[Any]:
-    """A pair of numbers is a value with its uncertainty only where it can be that."""
+def _listed(typed: Any, most: float) -> Sequence[Any]:
+    """A pair of numbers is a value with its uncertainty only where that is at `most` this share of it."""
     if isinstance(typed, str):
         return _split(typed)
     if isinstance(typed, tuple) and len(typed) == 2 and all(isinstance(item, Real) for item in typed):
-        small = typed[1] <= (MAX_RELATIVE_UNCERTAINTY if one_nuclide else 1e-3) * typed[0]
-        return [typed] if small else typed
+        return typed if abs(typed[1]) > most * abs(typed[0]) else [typed]
     if isinstance(typed, list | tuple) or getattr(typed, "ndim", 0) == 1:
         items = list(typed) or [None]
-        return _listed(items[0], one_nuclide) if len(items) == 1 else items
+        return _listed(items[0], most) if len(items) == 1 else items
     return [typed]
 
 

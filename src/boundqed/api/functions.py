@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
-from boundqed.api.keywords import Measured, PathName, Potential, Progress, Text, Whole, documented
+from boundqed.api.keywords import Measured, NameOrFunction, PathName, Progress, Spin, Text, Whole, documented
 from boundqed.api.requests import IonName, Ions, compute, deliver, read_entries
 from boundqed.api.running import warn
 from boundqed.errors import InputError
@@ -24,11 +24,17 @@ def budget(
     rms_radius: Measured = None,
     nuclear_mass: Measured = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     source: Text = None,
     rows: object = None,
     unit: Text = None,
+    air: bool | None = None,
+    magnetization: NameOrFunction = None,
+    magnetic_radius: Measured = None,
+    bohr_weisskopf: Measured = None,
+    moment: Measured = None,
+    spin: Spin = None,
     method: Text = None,
     gauge: Text = None,
     contour: Text = None,
@@ -45,7 +51,7 @@ def budget(
     no_cache: bool | None = None,
     progress: Progress = None,
 ) -> Budget:
-    """The whole g factor, or the valence electron's whole binding energy, row by row and beside experiment.
+    """The whole g factor, binding energy or hyperfine splitting, row by row and beside experiment.
 
     `ion` is written like "Si-28", "28Si11+", "Si XII", "H-like Sn-118", "U-238:2p1/2", "silicon" or 14.
     """
@@ -64,11 +70,17 @@ def difference(
     rms_radius: Measured | Sequence[Measured] = None,
     nuclear_mass: Measured | Sequence[Measured] = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     weight: float | str | None = None,
     rows: object = None,
     unit: Text = None,
+    air: bool | None = None,
+    magnetization: NameOrFunction = None,
+    magnetic_radius: Measured | Sequence[Measured] = None,
+    bohr_weisskopf: Measured | Sequence[Measured] = None,
+    moment: Measured | Sequence[Measured] = None,
+    spin: Spin | Sequence[Spin] = None,
     method: Text = None,
     gauge: Text = None,
     contour: Text = None,
@@ -87,8 +99,8 @@ def difference(
 ) -> Budget:
     """The budget of `a` less `weight` times that of `b`: an isotope shift, an interval, or two charge states.
 
-    What the two share cancels in the uncertainty too. For two nuclides, `rms_radius` and `nuclear_mass` are
-    lists of two, in which None keeps the tabulated value.
+    What the two share cancels in the uncertainty too. For two nuclides, what describes a nucleus, such as
+    `rms_radius`, is a list of two, in which None keeps the tabulated value.
     """
     return cast(Budget, _one("difference", locals()))
 
@@ -103,7 +115,7 @@ def g_factor(
     rms_radius: Measured = None,
     nuclear_mass: Measured = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     max_order: int | str | None = None,
     method: Text = None,
@@ -139,10 +151,11 @@ def energy(
     rms_radius: Measured = None,
     nuclear_mass: Measured = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     max_order: int | str | None = None,
     unit: Text = None,
+    air: bool | None = None,
     method: Text = None,
     gauge: Text = None,
     contour: Text = None,
@@ -170,18 +183,23 @@ def energy(
 def hyperfine(
     ion: IonName,
     *,
+    of: Text = None,
     electrons: Whole = None,
     state: Text = None,
     nucleus: Text = None,
     rms_radius: Measured = None,
     nuclear_mass: Measured = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     max_order: int | str | None = None,
-    magnetization: Text = None,
+    unit: Text = None,
+    air: bool | None = None,
+    magnetization: NameOrFunction = None,
+    magnetic_radius: Measured = None,
+    bohr_weisskopf: Measured = None,
     moment: Measured = None,
-    spin: float | str | None = None,
+    spin: Spin = None,
     method: Text = None,
     gauge: Text = None,
     contour: Text = None,
@@ -200,7 +218,8 @@ def hyperfine(
 ) -> Result:
     """The magnetic-dipole hyperfine constant A in MHz, and the splitting in meV as `splitting_mev`.
 
-    It has the orders of `g_factor`. Radiative corrections are not included.
+    It has the orders of `g_factor`. Radiative corrections and recoil are not included:
+    `budget(ion, of="splitting")` has them.
     """
     return cast(Result, _one("hfs", locals()))
 
@@ -216,10 +235,16 @@ def radiative(
     rms_radius: Measured = None,
     nuclear_mass: Measured = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     max_order: int | str | None = None,
     unit: Text = None,
+    air: bool | None = None,
+    magnetization: NameOrFunction = None,
+    magnetic_radius: Measured = None,
+    bohr_weisskopf: Measured = None,
+    moment: Measured = None,
+    spin: Spin = None,
     format: Text = None,
     output: PathName = None,
     plot: PathName = None,
@@ -249,10 +274,11 @@ def recoil(
     rms_radius: Measured = None,
     nuclear_mass: Measured = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     max_order: int | str | None = None,
     unit: Text = None,
+    air: bool | None = None,
     format: Text = None,
     output: PathName = None,
     plot: PathName = None,
@@ -283,15 +309,18 @@ def scan(
     rms_radius: Measured = None,
     nuclear_mass: Measured = None,
     inverse_alpha: Measured = None,
-    potential: Potential = None,
+    potential: NameOrFunction = None,
     accuracy: Text = None,
     max_order: int | str | None = None,
     source: Text = None,
     rows: object = None,
     unit: Text = None,
-    magnetization: Text = None,
+    air: bool | None = None,
+    magnetization: NameOrFunction = None,
+    magnetic_radius: Measured = None,
+    bohr_weisskopf: Measured = None,
     moment: Measured = None,
-    spin: float | str | None = None,
+    spin: Spin = None,
     method: Text = None,
     gauge: Text = None,
     contour: Text = None,

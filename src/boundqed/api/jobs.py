@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
-from boundqed.api.magnetism import hyperfine_interval
-from boundqed.budgets.correlations import alpha_of, named_terms
+from boundqed.api.omissions import omissions
+from boundqed.budgets.correlations import alpha_of, named_terms, of_the_moment
+from boundqed.budgets.scale import Scale, hyperfine_notes
 from boundqed.budgets.subject import Outcomes, Subject
 from boundqed.effects import questions_of
 from boundqed.effects.contract import RADIATIVE, STRUCTURE, Question
-from boundqed.effects.names import TOTAL, TermId
+from boundqed.effects.names import TOTAL, ZEROTH_ORDER, TermId
 from boundqed.inputs.commands import Command
-from boundqed.physics.constants import HARTREE_EV, HARTREE_MHZ
 from boundqed.results import Result
-from boundqed.results.records import Term
+from boundqed.results.records import Ion, Term
 from boundqed.results.terms import sum_of
 from boundqed.version import VERSION
 
@@ -46,20 +46,35 @@ class ResultJob:
 
     @property
     def questions(self) -> Sequence[Question]:
+        return [*self._own, *self._dirac]
+
+    @property
+    def _own(self) -> Sequence[Question]:
         return questions_of(self.command.group, self.subject.problem, self.subject.approach)
 
+    @property
+    def _dirac(self) -> Sequence[Question]:
+        """The value of one electron in the nucleus's field, which is the unit of D."""
+        if self.command.group is not RADIATIVE or not self.subject.problem.observable.nuclear:
+            return []
+        alone = replace(self.subject.problem, potential="coulomb").alone()
+        return questions_of(STRUCTURE, alone, replace(self.subject.approach, max_order=0))
+
     def finish(self, outcomes: Outcomes) -> Result:
-        subject, questions = self.subject, self.questions
+        subject, questions = self.subject, self._own
         ion, terms = subject.ion, dict[TermId, Term]()
         for question in questions:
             terms |= named_terms(question, outcomes[question], subject)
         terms[TOTAL] = _total([number for term, number in terms.items() if not term.whole])
-        notes = [self._omissions(), *(note for question in questions for note in outcomes[question].notes)]
-        splitting = None
-        if ion.spin is not None:
-            interval, interval_notes = hyperfine_interval(ion, ion.spin, subject.settings)
-            splitting = _times(terms, interval * HARTREE_EV * 1e3 / HARTREE_MHZ)
-            notes += interval_notes
+        notes = [
+            *omissions(self.command, subject),
+            *(n for question in questions for n in outcomes[question].notes),
+        ]
+        scaled, splitting = self._scaled(terms, outcomes), None
+        if subject.problem.observable.nuclear:
+            terms = {term: own if term.whole else _with_moment(own, ion) for term, own in terms.items()}
+            splitting = _times(terms, Scale("splitting", "meV").factor(ion) / subject.factor)
+            notes += hyperfine_notes(ion, True)
         return Result(
             quantity=self.command.name,
             unit=subject.unit,
@@ -70,34 +85,25 @@ class ResultJob:
             notes=tuple(dict.fromkeys((*notes, *self.warnings))),
             version=VERSION,
             constants=subject.constants,
-            splitting_mev=splitting,
-            scaled=self._as_f(terms),
+            splitting_mev=splitting if subject.scale.of == "hfs" else None,
+            scaled=scaled,
         )
 
-    def _as_f(self, terms: Mapping[TermId, Term]) -> dict[str, Term] | None:
-        """A one-loop energy is (alpha / pi) (Z alpha)^4 F / n^3 in units of the electron's mass."""
+    def _scaled(self, terms: Mapping[TermId, Term], outcomes: Outcomes) -> dict[str, Term] | None:
+        """One loop adds (alpha / pi) (Z alpha)^4 F m c^2 / n^3 to an energy, and (alpha / pi) D A to A."""
         problem = self.subject.problem
+        for question in self._dirac:
+            dirac = named_terms(question, outcomes[question], self.subject)[ZEROTH_ORDER]
+            unit = alpha_of(self.subject) * dirac / math.pi
+            return {term.key: own / (unit.value if term.whole else unit) for term, own in terms.items()}
         if self.command.group is not RADIATIVE or problem.observable.field:
             return None
         in_hartree = alpha_of(self.subject) ** 3 * (problem.nucleus.z**4 / (math.pi * problem.valence.n**3))
         return _times(terms, 1 / (in_hartree * self.subject.factor))
 
-    def _omissions(self) -> str:
-        name, group, subject = self.command.name, self.command.group, self.subject
-        whole = "'boundqed budget --of energy'" if subject.settings.of == "energy" else "'boundqed budget'"
-        if group is not STRUCTURE:
-            anomaly = group is RADIATIVE and subject.problem.observable.uniform
-            free = "The self-energy includes the free electron's anomaly of first order. " if anomaly else ""
-            return f"{free}This is one effect alone: {whole} has them all."
-        lone, last = subject.ion.electrons == 1, subject.approach.max_order
-        rest = " and recoil" if lone or last == "all" else ", recoil and higher orders"
-        what = {
-            "g": "This is the electronic structure. ",
-            "energy": "The valence electron's energy without its rest mass. ",
-        }
-        loops = "also the free electron's anomaly" if name == "g" else "self-energy and vacuum polarisation"
-        advice = "." if name == "hfs" else f": {whole} adds them."
-        return f"{what.get(name, '')}Radiative corrections ({loops}){rest} are not included{advice}"
+
+def _with_moment(term: Term, ion: Ion) -> Term:
+    return replace(term, parameter_errors={**term.parameter_errors, **of_the_moment(term.value, ion)})
 
 
 def _total(parts: Sequence[Term]) -> Term:

@@ -16,11 +16,13 @@ Text = str | None
 Whole = int | None
 Measured = float | str | tuple[float, float] | None
 PathName = str | os.PathLike[str] | None
-Potential = str | Callable[..., Any] | None
+Spin = float | str | None
+NameOrFunction = str | Callable[..., Any] | None
 Progress = Callable[[float, float], None] | None
 
 _MEANINGS = {
-    "of": '"g", "energy"',
+    "of": '"g", "energy", "hfs" for the hyperfine constant A, or "splitting" for E(F = I + j) - E(F = |I - j|); '
+    "the function hyperfine takes the last two, and recoil the first two",
     "electrons": "3 (Li-like), 1 (H-like) or 5 (B-like), unless the ion's spelling says it",
     "state": 'of the valence electron: the lowest, or "1s", "2s", "2p1/2", "2p3/2"',
     "nucleus": '"fermi" ("sphere" for H and He), "sphere", "point"',
@@ -33,10 +35,16 @@ _MEANINGS = {
     "accuracy": '"standard", "quick", "high"',
     "max_order": "the last order in the electrons' interaction",
     "source": '"computed", or "published" for the rows that Table IV of arXiv:2106.08095 quotes',
-    "weight": '1, a number that multiplies B, or "auto" to cancel the nuclear size',
+    "weight": '1, a number that multiplies B, or "auto" to cancel the nuclear size or magnetisation',
     "rows": "your own rows and measurements: a file, a dict or a DataFrame",
-    "unit": 'of an energy: "hartree", "eV"',
-    "magnetization": '"point", or "ball" for a uniformly magnetised nucleus',
+    "unit": '"hartree" for an energy, "MHz" for A, "eV" for a splitting; or "meV", "keV", "cm-1", '
+    '"Hz" to "THz", and for an interval "nm" or "angstrom"',
+    "air": "True gives a wavelength in standard air, not in vacuum",
+    "magnetization": '"point", "ball", "shell", "single-particle", or a function that gives the share '
+    'of the moment inside r in fm. The default is "point" in hyperfine, "ball" in radiative, and in a '
+    'budget "single-particle" if the nucleus has one odd nucleon',
+    "magnetic_radius": "the rms radius of the magnetisation in fm: that of the charge, or yours",
+    "bohr_weisskopf": "the fraction that the magnetisation takes off the 1s value, in place of the model's",
     "moment": "the nuclear magnetic moment in nuclear magnetons, in place of the tabulated one",
     "spin": 'the nuclear spin, like 4.5 or "9/2", in place of the tabulated one',
     "method": 'of photon exchange: "qed", "mbpt", "mbpt-neg"',
@@ -62,7 +70,7 @@ def documented(function: Callable[P, R]) -> Callable[P, R]:
     """Lists the keywords in the docstring, and makes a misspelt one an InputError with the right one."""
     parameters = inspect.signature(function).parameters
     lines = [
-        textwrap.fill(meaning, 100, initial_indent=f"{name:<15}", subsequent_indent=" " * 15)
+        textwrap.fill(meaning, 100, initial_indent=f"{name:<16}", subsequent_indent=" " * 16)
         for name, meaning in _MEANINGS.items()
         if name in parameters
     ]

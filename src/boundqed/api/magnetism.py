@@ -1,4 +1,4 @@
-"""The spin and the moment of a hyperfine calculation, and the splitting that follows from A."""
+"""The spin and the moment of a hyperfine calculation."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -6,8 +6,7 @@ from fractions import Fraction
 from boundqed.errors import InputError
 from boundqed.inputs.options import Choices
 from boundqed.nuclides.table import Nuclide, mass_numbers, nuclide
-from boundqed.physics.problem import LEVELS
-from boundqed.results.records import Ion, Settings
+from boundqed.results.records import Ion
 
 
 def with_magnetism(ion: Ion, isotope: Nuclide, choices: Choices) -> Ion:
@@ -58,16 +57,5 @@ def magnetic_isotopes(isotope: Nuclide) -> str:
     return f"Nearest with a known moment: {', '.join(n.label for n in closest)}. " if closest else ""
 
 
-def hyperfine_interval(ion: Ion, spin: float, settings: Settings) -> tuple[float, list[str]]:
-    """E(F = I + j) - E(F = |I - j|) in units of A, from E(F) = A F (F + 1) / 2 + constant; and its notes."""
-    j = abs(LEVELS[ion.state].kappa) - 0.5
-    upper, lower = Fraction(spin + j), Fraction(abs(spin - j))
-    notes = [f"The splitting is E(F = {upper}) - E(F = {lower})."]
-    if j > 0.5 and spin > 0.5:
-        notes.append("Only the magnetic dipole is included, not the electric quadrupole.")
-    if settings.magnetization == "point":
-        notes.append("A point dipole leaves out the Bohr-Weisskopf effect: see the magnetization 'ball'.")
-    if ion.moment and ion.moment_uncertainty:
-        relative = ion.moment_uncertainty / abs(ion.moment)
-        notes.append(f"The moment's own relative uncertainty, {relative:.1e}, is not in that of the orders.")
-    return float(upper * (upper + 1) - lower * (lower + 1)) / 2, notes
+def has_odd_nucleon(mass_number: int, spin: float | None) -> bool:
+    return mass_number % 2 == 1 and (spin or 0.0) % 1 == 0.5

@@ -10,9 +10,10 @@ from boundqed.api.each_ion import of_a_difference, of_a_scan
 from boundqed.api.jobs import Job, ResultJob
 from boundqed.api.magnetism import magnetic_isotopes
 from boundqed.api.running import about, run_jobs, warn
-from boundqed.api.subjects import subject
+from boundqed.api.subjects import scale_of, subject
 from boundqed.budgets.assembly import BudgetJob, budget_job
 from boundqed.budgets.difference import difference_job
+from boundqed.budgets.scale import Scale
 from boundqed.budgets.user_rows import check_owners
 from boundqed.errors import BoundQEDError, InputError
 from boundqed.inputs.budget_rows import budget_rows_from, read_budget_rows
@@ -24,6 +25,7 @@ from boundqed.inputs.limits import MAX_IONS
 from boundqed.inputs.options import Choices, read_choices
 from boundqed.nuclides.table import Nuclide
 from boundqed.results import Budget, Result, Scan
+from boundqed.results.conversion import converted
 from boundqed.results.files import as_path, check_outputs, holds_data
 from boundqed.results.public import Shown
 from boundqed.results.records import Failure
@@ -32,7 +34,9 @@ IonName = str | int
 Ions = IonName | os.PathLike[str] | Iterable[IonName | os.PathLike[str] | Mapping[str, Any]]
 
 # Columns of a list of ions, and the options whose uncertainties they hold.
-_UNCERTAINTY_OF = {"rms_radius_uncertainty": "rms_radius", "moment_uncertainty": "moment"}
+_UNCERTAINTY_OF = {
+    f"{name}_uncertainty": name for name in ("rms_radius", "moment", "magnetic_radius", "bohr_weisskopf")
+}
 
 
 @dataclass(frozen=True)
@@ -102,8 +106,8 @@ def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, An
     user_rows = [] if rows is None else read_budget_rows(as_path(rows)) if inputs else budget_rows_from(rows)
     measured = [row for row in user_rows if is_difference and row.is_of_a_difference]
     user_rows = [row for row in user_rows if row not in measured]
-    if command.name == "hfs" and len(entries) > 1:
-        entries = _magnetic(entries, options)
+    if len(entries) > 1 and not is_difference:
+        entries = _magnetic(command, entries, options)
     places = [entry.place or (entry.isotope.label if len(entries) > 1 else "") for entry in entries]
     subjects, jobs = [], list[Job[Result | Budget]]()
     for entry, own in zip(entries, cycle(each)):
@@ -112,7 +116,7 @@ def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, An
             jobs.append(
                 ResultJob(command, subjects[-1]) if command.group else budget_job(subjects[-1], user_rows)
             )
-    if len({each.unit for each in subjects}) > 1:
+    if len({each.scale for each in subjects}) > 1:
         raise InputError(
             "One run gives one quantity in one unit, and the lines of this list ask for several."
         )
@@ -126,7 +130,17 @@ def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, An
     else:
         unset = [e.isotope for e in entries if not e.settings.keys() & {"rms_radius", "nuclear_mass"}]
         warn(of_a_scan(options, unset))
-    return Computed(jobs, run_jobs(jobs, options, places))
+    return Computed(jobs, [_shown(product, subjects[0].scale) for product in run_jobs(jobs, options, places)])
+
+
+def _shown(product: Result | Budget | BoundQEDError, scale: Scale) -> Result | Budget | BoundQEDError:
+    """As a wavelength, if that was asked for."""
+    if isinstance(product, BoundQEDError) or scale.shown == scale.unit:
+        return product
+    try:
+        return converted(product, scale.shown, scale.air)
+    except InputError as error:
+        return error
 
 
 def deliver(result: Shown, options: Mapping[str, Any]) -> None:
@@ -146,17 +160,19 @@ def _choices(command: Command, entry: Entry, options: Mapping[str, Any]) -> Choi
     tabulated = {"rms_radius": entry.isotope.rms_radius_fm, "moment": entry.isotope.moment}
     for column, name in _UNCERTAINTY_OF.items():
         if column in entry.settings and name in command.keywords:
-            value, _ = getattr(read_choices(merged), name) or (tabulated[name], None)
+            value, _ = getattr(read_choices(merged), name) or (tabulated.get(name), None)
             merged[name] = None if value is None else (value, entry.settings[column])
     return read_choices(merged)
 
 
-def _magnetic(entries: Sequence[Entry], options: Mapping[str, Any]) -> Sequence[Entry]:
+def _magnetic(command: Command, entries: Sequence[Entry], options: Mapping[str, Any]) -> Sequence[Entry]:
     """A scan over elements passes over those whose usual isotope has no hyperfine structure."""
 
     def passed_over(entry: Entry) -> bool:
-        given = any({**options, **entry.settings}.get(name) is not None for name in ("spin", "moment"))
-        return bool(entry.isotope.chosen_by) and not given and not entry.isotope.moment
+        with about(entry.place):
+            choices = _choices(command, entry, options)
+            nuclear, given = scale_of(command, choices).observable.nuclear, choices.spin or choices.moment
+        return nuclear and bool(entry.isotope.chosen_by) and not given and not entry.isotope.moment
 
     kept = [entry for entry in entries if not passed_over(entry)]
     for isotope in (entry.isotope for entry in entries if kept and passed_over(entry)):

@@ -1,20 +1,25 @@
 """From a nuclide and the user's choices to the problem that the effects are given."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
-from boundqed.api.magnetism import with_magnetism
+from boundqed.api.magnetism import has_odd_nucleon, with_magnetism
 from boundqed.budgets.recipe import MAIN_START
+from boundqed.budgets.scale import MEANINGS, Scale
 from boundqed.budgets.subject import Subject
-from boundqed.effects.contract import Approach, Order
+from boundqed.effects.contract import RADIATIVE, STRUCTURE, Approach, Order
 from boundqed.errors import InputError
-from boundqed.inputs.commands import Command
+from boundqed.inputs.commands import MAGNETISM, Command
 from boundqed.inputs.ions import NamedIon
 from boundqed.inputs.options import Choices
+from boundqed.inputs.units import WAVELENGTHS
 from boundqed.nuclides.table import Nuclide
 from boundqed.physics.constants import ELECTRON_MASS_U, INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY
 from boundqed.physics.nucleus import Isotope, NuclearModel, Nucleus
-from boundqed.physics.observables import observable_named
+from boundqed.physics.observables import hyperfine
 from boundqed.physics.problem import Configuration, PotentialName, Problem, State, TabulatedPotential
+from boundqed.results.conversion import check_unit
 from boundqed.results.records import Ion, Settings
 
 LIGHTEST_B_LIKE = 10
@@ -31,21 +36,22 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
         raise InputError(
             f"B-like ions are computed from Z = {LIGHTEST_B_LIKE} on, and {isotope.label} has {isotope.z}."
         )
-    of = choices.of if "of" in command.keywords else command.name
-    if choices.unit and of != "energy":
-        raise InputError(
-            "A unit belongs to an energy, and g has none: add --of energy, or leave the unit out."
-        )
-    ball = of == "hfs" and choices.magnetization == "ball"
-    ion, warnings = _ion(isotope, choices, electrons, state, ball)
-    if of == "hfs":
+    scale = scale_of(command, choices)
+    nuclear, is_budget = scale.observable.nuclear, command.group is None
+    magnetization = _magnetization(command, choices, isotope) if nuclear else None
+    ion, warnings = _ion(isotope, choices, electrons, state, magnetization not in (None, "point"))
+    if nuclear:
         ion = with_magnetism(ion, isotope, choices)
         if not ion.moment_sign_known:
             warnings.append(
                 "The sign of the magnetic moment is not known, so neither is that of A and of the splitting: "
                 "they are for the moment shown. To choose, give --moment."
             )
-    if "of" in command.keywords and command.name != "radiative" and choices.source == "computed":
+    elif idle := [name for name in MAGNETISM if getattr(choices, name) is not None]:
+        warnings.append(
+            f"Only hyperfine structure depends on the option '{idle[0]}'; add --of hfs or --of splitting."
+        )
+    if command.group not in (STRUCTURE, RADIATIVE) and choices.source == "computed":
         ion = _with_mass(ion, isotope, choices, warnings)
     elif choices.nuclear_mass:
         warnings.append("Only recoil depends on the nuclear mass; the one given has no effect here.")
@@ -60,13 +66,19 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
         warnings.append(
             "MBPT has a static photon in Coulomb gauge and no contour; those options have no effect."
         )
-    observable = observable_named(f"hfs-{choices.magnetization}" if of == "hfs" else of)
+    radius, observable = ion.rms_radius_fm or isotope.rms_radius_fm, scale.observable
+    nucleus = Nucleus(ion.z, _model(isotope, choices), radius, inverse_alpha)
+    if nuclear:
+        from boundqed.api.magnetization import magnetized  # it loads NumPy
+
+        field, ion, more = magnetized(magnetization, ion, nucleus, choices, is_budget)
+        observable, warnings = hyperfine(field), warnings + more
     problem = Problem(
-        Nucleus(ion.z, _model(isotope, choices), ion.rms_radius_fm or isotope.rms_radius_fm, inverse_alpha),
+        nucleus,
         observable,
         Configuration.of(state, electrons),
         _start(command, choices, electrons),
-        Isotope(ion.a, ion.mass) if ion.mass else None,
+        Isotope(ion.a, ion.mass, (ion.moment or 0.0) / (ion.spin or 1.0)) if ion.mass else None,
     )
     approach = Approach(
         choices.accuracy,
@@ -86,13 +98,34 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
         accuracy=choices.accuracy,
         splines=choices.splines,
         max_multipole=choices.max_multipole,
-        magnetization=choices.magnetization if of == "hfs" else None,
-        of=of,
+        magnetization="custom" if callable(magnetization) else magnetization,
+        of=scale.of,
         max_order=approach.max_order,
         source=None if command.group else choices.source,
     )
-    unit = choices.unit or observable.unit
-    return Subject(problem, approach, ion, settings, unit, its_uncertainty or 0.0, tuple(warnings))
+    return Subject(problem, approach, ion, settings, scale, its_uncertainty or 0.0, tuple(warnings))
+
+
+def scale_of(command: Command, choices: Choices) -> Scale:
+    of = choices.of or (
+        "splitting" if command.name == "hfs" and choices.unit in WAVELENGTHS else command.of[0]
+    )
+    if of not in command.of:
+        raise InputError(
+            f"{command.name} is computed for {' and '.join(command.of)}, not for {of}; "
+            f"'boundqed budget --of {of}' has every effect."
+        )
+    check_unit(choices.unit, choices.air, command.name, of)
+    return Scale(of, choices.unit or MEANINGS[of][1], choices.air)
+
+
+def _magnetization(command: Command, choices: Choices, isotope: Nuclide) -> str | Callable[..., Any]:
+    if choices.magnetization:
+        return choices.magnetization
+    if command.group is None and has_odd_nucleon(isotope.a, choices.spin or isotope.spin):
+        return "single-particle"
+    has_size = choices.magnetic_radius or choices.bohr_weisskopf
+    return "point" if command.group is STRUCTURE and not has_size else "ball"
 
 
 def _with_mass(ion: Ion, isotope: Nuclide, choices: Choices, warnings: list[str]) -> Ion:
@@ -154,13 +187,13 @@ def _start(command: Command, choices: Choices, electrons: int) -> PotentialName 
 
 
 def _ion(
-    isotope: Nuclide, choices: Choices, electrons: int, state: State, ball: bool
+    isotope: Nuclide, choices: Choices, electrons: int, state: State, magnetized: bool
 ) -> tuple[Ion, list[str]]:
     warnings, model = [], _model(isotope, choices)
     radius: float = isotope.rms_radius_fm
     spread: float | None = isotope.rms_radius_uncertainty_fm
     source = isotope.radius_source
-    if model == "point" and not ball:
+    if model == "point" and not magnetized:
         radius, spread, source = 0.0, None, "a point nucleus"
         if choices.rms_radius:
             warnings.append("A point nucleus has no radius; the one given has no effect.")

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 from boundqed.budgets import published, rows
 from boundqed.budgets.correlations import named_terms
+from boundqed.budgets.hyperfine import HyperfineRecipe
 from boundqed.budgets.recipe import Answers, Recipe
+from boundqed.budgets.scale import hyperfine_notes
 from boundqed.budgets.subject import Outcomes, Subject
 from boundqed.budgets.user_rows import Additions, additions_for
 from boundqed.effects.contract import Question
@@ -54,7 +56,7 @@ class BudgetJob:
         terms, missing = self._merged(standard)
         replaced = [row for row in standard if row in own.rows or row in own.covered]
         notes = [f"Your row replaces the {standard[row].origin} '{row.name}'." for row in replaced]
-        notes += own.notes
+        notes += [*own.notes, *hyperfine_notes(subject.ion, subject.scale.of == "splitting")]
         if missing:
             notes.append(
                 f"There is no total: Table IV lacks the missing rows for {subject.ion.label} in the state "
@@ -67,7 +69,7 @@ class BudgetJob:
                 by_start = convergence.setdefault("by_start", {}).setdefault(series.series, {})
                 by_start[start if isinstance(start, str) else "custom"] = found
         theory, measured = (
-            published.comparisons(section, subject.unit, subject.ion)
+            published.comparisons(section, subject.scale, subject.ion)
             if recipe.whole
             else published.from_the_paper(section, subject.ion)
             for section in ("theory", "experiments")
@@ -112,7 +114,8 @@ class BudgetJob:
 
 
 def _recipe(subject: Subject) -> Recipe:
-    return Recipe(subject, subject.settings.source == "computed")
+    kind = HyperfineRecipe if subject.problem.observable.nuclear else Recipe
+    return kind(subject, subject.settings.source == "computed")
 
 
 def rows_of(subject: Subject) -> list[RowId]:
@@ -159,5 +162,8 @@ def budget_job(subject: Subject, user_rows: Sequence[UserRow]) -> BudgetJob:
             "A budget needs the potential 'coulomb' with published rows: they are orders in 1/Z, and a "
             "screening potential would count part of the higher ones twice."
         )
-    names, quoted = [row.name for row in rows_of(subject)], published.from_the_paper("rows", ion)
-    return BudgetJob(subject, additions_for(ion, user_rows, names, subject.unit, quoted))
+    names, quoted = (
+        [row.name for row in rows_of(subject)],
+        published.from_the_paper("rows", ion) if settings.of == "g" else {},
+    )
+    return BudgetJob(subject, additions_for(ion, user_rows, names, subject.scale, quoted))

@@ -9,18 +9,18 @@ from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Estimate, Outcome, Question
-from boundqed.effects.names import ErrorSource, TermId
+from boundqed.effects.names import MOMENT, ErrorSource, TermId
 from boundqed.physics.constants import INVERSE_ALPHA
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Problem
-from boundqed.results.records import Term
+from boundqed.results.records import Ion, Term
 
 _FLAT = Term(0.0, 0.0)  # the slope of what does not depend on a parameter
 
 
 def named_terms(question: Question, outcome: Outcome, subject: Subject) -> dict[TermId, Term]:
     """The outcome's terms, in the subject's unit."""
-    terms, unit = {}, subject.factor
+    terms, unit = {}, 1.0 if effect_named(question.effect).relative else subject.factor
     for term, estimate in outcome.terms.items():
         origin = None if estimate.origin == "computed" else estimate.origin
         known = Term(
@@ -47,7 +47,7 @@ def named_terms(question: Question, outcome: Outcome, subject: Subject) -> dict[
 
 def with_slopes(term: Term, slopes: Mapping[Parameter, Term], subject: Subject) -> Term:
     """The term with these slopes, with no others, and with what the parameters' uncertainties do to it."""
-    named, shifts = dict.fromkeys(Parameter, _FLAT), {}
+    named, shifts = dict.fromkeys(subject.parameters, _FLAT), {}
     for parameter, slope in slopes.items():
         source, uncertainty = subject.input(parameter)
         if slope.value or slope.uncertainty:
@@ -62,6 +62,14 @@ def with_slopes(term: Term, slopes: Mapping[Parameter, Term], subject: Subject) 
         parameter_errors={source: shift for own in shifts.values() for source, shift in own.items()},
         slopes={parameter.value: slope for parameter, slope in named.items()},
     )
+
+
+def of_the_moment(value: float, ion: Ion) -> dict[str, float]:
+    """What the uncertainty of the nuclear moment does to a value that is proportional to it."""
+    if not ion.moment or not ion.moment_uncertainty:
+        return {}
+    source = ErrorSource(f"{MOMENT} {ion.label}", (f"{ion.moment!r} nuclear magnetons",))
+    return {source.name: value * ion.moment_uncertainty / ion.moment}
 
 
 def alpha_of(subject: Subject) -> Term:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from boundqed.budgets import rows
 from boundqed.budgets.assembly import BudgetJob, concluded
-from boundqed.budgets.plausibility import check_difference
+from boundqed.budgets.plausibility import check_difference, sign_of_difference
 from boundqed.budgets.published import Section, comparisons
 from boundqed.budgets.subject import Outcomes, Subject
 from boundqed.budgets.user_rows import in_unit, unit_warnings
@@ -22,6 +22,7 @@ from boundqed.results.records import Row, Term
 from boundqed.results.terms import sum_of
 
 _RESOLVED = 0.05  # the relative uncertainty up to which a computed weight is used
+_CANCELLED = {Parameter.RADIUS: "the nuclear radius", Parameter.BOHR_WEISSKOPF: "the Bohr-Weisskopf fraction"}
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,11 @@ class DifferenceJob:
         a, b = (job.without_total(outcomes) for job in (self.first, self.second))
         notes = [*a.notes, *b.notes, *self.own_warnings]
         if self.weight == "auto":
-            ratio = self._ratio_of_slopes(outcomes)
+            ratio, what = self._ratio_of_slopes(outcomes), _CANCELLED[self._cancelled]
             weight = ratio.value
             notes.insert(
                 0,
-                f"The weight is the ratio of the two totals' derivatives by the nuclear radius, {ratio}. "
+                f"The weight is the ratio of the two totals' derivatives by {what}, {ratio}. "
                 "The difference is for the weight as shown, so its uncertainty has no part of that one.",
             )
         else:
@@ -77,9 +78,13 @@ class DifferenceJob:
             )
         )
 
+    @property
+    def _cancelled(self) -> Parameter:
+        return Parameter.BOHR_WEISSKOPF if self.subject.problem.observable.nuclear else Parameter.RADIUS
+
     def _ratio_of_slopes(self, outcomes: Outcomes) -> Term:
         one, other = (
-            sum_of([row.slopes[Parameter.RADIUS.value] for row in own])
+            sum_of([row.slopes[self._cancelled.value] for row in own])
             for own in (job.recipe.rows(job.answers(outcomes)).values() for job in (self.first, self.second))
         )
         if not abs(one.value) < MAX_WEIGHT * abs(other.value):
@@ -89,25 +94,31 @@ class DifferenceJob:
         ratio = one / other
         if not ratio.uncertainty <= _RESOLVED * abs(ratio.value):
             raise CalculationError(
-                f"The weight 'auto' is not resolved: the derivatives by the radius are {one} and {other}, "
-                f"and their ratio must be good to {_RESOLVED:.0%}. Give the weight as a number."
+                f"The weight 'auto' is not resolved: the derivatives by {_CANCELLED[self._cancelled]} are "
+                f"{one} and {other}, and their ratio must be good to {_RESOLVED:.0%}. Give the weight as a "
+                "number."
             )
         return ratio
 
     def _published(self, section: Section, weight: float) -> dict[str, Row]:
         a, b = self.first.subject, self.second.subject
-        return comparisons(section, a.unit, a.ion, less=b.ion) if weight == 1 else {}
+        return comparisons(section, a.scale, a.ion, b.ion, weight)
 
 
 def difference_job(
     first: BudgetJob, second: BudgetJob, weight: float | Literal["auto"], measured: Sequence[UserRow]
 ) -> DifferenceJob:
     """`measured` is the user's measurement of the difference itself, if there is one."""
-    one, other, unit = first.subject.ion, second.subject.ion, first.subject.unit
+    one, other, scale = first.subject.ion, second.subject.ion, first.subject.scale
     if weight == "auto" and one.z != other.z:
         raise InputError(
             f"The weight 'auto' cancels the size of one nucleus, and {one.label} and {other.label} are "
             "different elements. Give a number."
+        )
+    if weight == "auto" and scale.observable.nuclear and one.a != other.a:
+        raise InputError(
+            f"The weight 'auto' cancels the magnetisation of one nucleus, and {one.label} and {other.label} "
+            "each have their own. Give a number."
         )
     experiment = None
     for given in measured:
@@ -117,9 +128,11 @@ def difference_job(
                     "a measured difference holds for one weight. Give that weight as a number, or give the "
                     "measurement of each ion."
                 )
-            experiment = rows.quoted(in_unit(given, unit), given.name, one, other)
-            check_difference(experiment, one, other, weight, unit)
-    return DifferenceJob(first, second, weight, experiment, unit_warnings(measured, unit))
+            experiment = rows.quoted(
+                in_unit(given, scale, sign_of_difference(one, other, weight, scale)), given.name, one, other
+            )
+            check_difference(experiment, one, other, weight, scale)
+    return DifferenceJob(first, second, weight, experiment, unit_warnings(measured, scale))
 
 
 def _less(a: Row | None, b: Row | None, weight: float) -> Row:

@@ -1,18 +1,24 @@
 """Published rows, totals and measurements: data/published.toml and data/measurements.toml."""
 
 import tomllib
+from dataclasses import replace
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
 from boundqed.budgets.rows import quoted
+from boundqed.budgets.scale import MEANINGS, Scale
 from boundqed.effects.names import RowId
 from boundqed.inputs.numbers import parse_number
-from boundqed.physics.constants import HARTREE_EV
+from boundqed.nuclides.table import nuclide
 from boundqed.physics.problem import Level
+from boundqed.results.conversion import energy_of
 from boundqed.results.records import Ion, Row
 
 Section = Literal["theory", "experiments"]
+
+_NEAR = 0.01  # the relative distance up to which a specific difference is moved to another weight
 
 
 def from_the_paper(section: Section | Literal["rows"], ion: Ion) -> dict[str, Row]:
@@ -24,20 +30,36 @@ def from_the_paper(section: Section | Literal["rows"], ion: Ion) -> dict[str, Ro
     return {e["name"]: quoted(_table_row(e["values"][ion.label], e), e["name"], ion) for e in entries}
 
 
-def comparisons(section: Section, unit: str, ion: Ion, less: Ion | None = None) -> dict[str, Row]:
-    """By name, the totals that are published for this ion, or for its difference from `less`."""
-    found = from_the_paper(section, ion) if unit == "1" and less is None else {}
+def comparisons(
+    section: Section, scale: Scale, ion: Ion, less: Ion | None = None, weight: float = 1.0
+) -> dict[str, Row]:
+    """By name, the totals that are published for this ion, or for it less `weight` times another."""
+    found = from_the_paper(section, ion) if scale.of == "g" and less is None else {}
+    if any(own.spin not in (None, nuclide(own.z, own.a).spin) for own in (ion, less or ion)):
+        return found  # an excited nucleus
     signs: dict[tuple[Ion, ...], int] = {(ion,): 1} if less is None else {(ion, less): 1, (less, ion): -1}
-    table = _data("measurements")
-    for entry in table[section]:
-        for ions, sign in signs.items():
-            if (key := _key(*ions)) in entry["values"] and (entry["of"] == "g") == (unit == "1"):
-                source = entry["source"] + (
-                    f" ({table['reading'][entry['read']]})" if "read" in entry else ""
-                )
-                row = sign * quoted(_row(entry["values"][key], source), entry["name"], *ions)
-                found[entry["name"]] = row / HARTREE_EV if unit == "hartree" else row
+    for entry, (ions, sign) in product(_data("measurements")[section], signs.items()):
+        if _key(*ions) not in entry["values"] or MEANINGS[entry["of"]][0] != scale.observable:
+            continue
+        row, excess = sign * _measured(entry, scale, ions), weight - entry.get("weight", 1.0)
+        if not excess and (sign > 0 or weight == 1):
+            found[entry["name"]] = row
+        elif less and "weight" in entry and sign > 0 and abs(excess) < _NEAR * weight:
+            for second in list(comparisons(section, scale, less).values())[:1]:
+                source = f"{row.source}, moved from its weight {entry['weight']} with {second.source}"
+                found[entry["name"]] = replace(row - excess * second, source=source)
     return found
+
+
+def _measured(entry: dict[str, Any], scale: Scale, ions: tuple[Ion, ...]) -> Row:
+    reading = f" ({_data('measurements')['reading'][entry['read']]})" if "read" in entry else ""
+    row = quoted(_row(entry["values"][_key(*ions)], entry["source"] + reading), entry["name"], *ions)
+    own = Scale(entry["of"], entry.get("unit", "1" if entry["of"] == "g" else "eV"))
+    if own.shown != own.unit:
+        row = energy_of(row, own.shown, own.unit)
+    if (own.of, own.unit) == (scale.of, scale.unit):
+        return row
+    return row * (scale.factor(ions[0]) / own.factor(ions[0]))
 
 
 def table_rows() -> list[RowId]:

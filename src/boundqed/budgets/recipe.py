@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from boundqed.budgets.correlations import alpha_of, with_slopes
 from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
-from boundqed.effects import EFFECTS, effect_named, questions_of
+from boundqed.effects import EFFECTS, effect_named, questions_of, series_of
 from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, Group, Question
 from boundqed.effects.names import NUCLEAR_SIZE, ErrorSource, RowId, TermId
 from boundqed.effects.unknowns import Unknowns, over_z
@@ -23,7 +23,7 @@ from boundqed.results.terms import sum_of
 
 Answers = Mapping[Question, Mapping[TermId, Term]]
 Start = PotentialName | TabulatedPotential
-_Addend = tuple[int, Question, TermId]  # with its sign
+Addend = tuple[int, Question, TermId]  # with its sign
 
 MAIN_START: PotentialName = "kohn-sham"
 # Without exchange and with the most of it: the starts least like the main one.
@@ -46,7 +46,7 @@ class Recipe:
 
     @property
     def series(self) -> Sequence[Group]:
-        return SERIES if self.whole else (STRUCTURE,)
+        return series_of(self.problem.observable, EFFECTS) if self.whole else (STRUCTURE,)
 
     def starts(self, series: Group) -> Sequence[Start]:
         """The screened starts, that of the total first."""
@@ -69,29 +69,35 @@ class Recipe:
         for series in self.series:
             asked += self._coulomb(series)
             asked += [question for start in self.starts(series) for question in self._screened(series, start)]
-        return [*asked, *self._coulomb(STRUCTURE, point=True), *self._others()]
+        return [*asked, *self._point_nucleus(), *self._others()]
 
-    def layout(self) -> dict[RowId, list[_Addend]]:
+    def layout(self) -> dict[RowId, list[Addend]]:
         """Every row but the free electron's, and the terms that it is the sum of."""
-        rows: dict[RowId, list[_Addend]] = {}
+        rows: dict[RowId, list[Addend]] = {}
         for series in self.series:
             last = self._coulomb_order(series)
-            first = _by_row(self._coulomb(series), last)
+            first = by_row(self._coulomb(series), last)
             rows |= first
             if starts := self.starts(series):
                 whole = _addends(self._screened(series, starts[0]))
-                rows[series.row(last + 1, rest=True)] = whole + _negated(sum(first.values(), []))
-        # The first two orders of the electronic structure are those of a point nucleus.
-        last = min(self._coulomb_order(STRUCTURE), 1)
-        for row, point in _by_row(self._coulomb(STRUCTURE, point=True), last).items():
-            rows[replace(NUCLEAR_SIZE, order=row.order)], rows[row] = rows[row] + _negated(point), point
-        return rows | _by_row(self._others(), 1 if self.problem.configuration.core else 0)
+                rows[series.row(last + 1, rest=True)] = whole + negated(sum(first.values(), []))
+        for row, point in by_row(self._point_nucleus(), self._last_of_a_point).items():
+            rows[replace(NUCLEAR_SIZE, order=row.order)], rows[row] = rows[row] + negated(point), point
+        return rows | by_row(self._others(), 1 if self.problem.configuration.core else 0)
 
     def rows(self, answers: Answers) -> dict[RowId, Term]:
-        rows = {row: sum_of(_terms(addends, answers)) for row, addends in self.layout().items()}
+        layout = self.layout()
+        rows = {row: sum_of(_terms(addends, answers)) for row, addends in layout.items() if addends}
         for series in filter(self.starts, self.series):
             rest = series.row(self._coulomb_order(series) + 1, rest=True)
             rows[rest] = replace(rows[rest] + self._left_out(series, answers), origin=None, source=None)
+        for question in self._others():
+            if (effect := effect_named(question.effect)).relative:
+                rows |= {
+                    row: self._times(rows[row], row, effect.relative, answers)
+                    for row in effect.rows.values()
+                    if row in rows
+                }
         if self.problem.observable.uniform:  # the free electron has a row of its own
             rows[STRUCTURE.row(0)] -= self.problem.valence.lande(2.0)
             if RADIATIVE.row(0) in rows:
@@ -104,6 +110,19 @@ class Recipe:
             sum(term.value for term in _terms(_addends(self._screened(series, start)), answers))
             for start in self.starts(series)
         ]
+
+    def _times(self, relative: Term, row: RowId, kind: str, answers: Answers) -> Term:
+        """A row that an effect gave relative to the series."""
+        alone = [
+            addend for series in self.series for addend in by_row(self._coulomb(series), 0)[series.row(0)]
+        ]
+        whole = [
+            a for s in self.series for start in self.starts(s)[:1] for a in _addends(self._screened(s, start))
+        ]
+        addends = alone if row.order == 0 or not whole else whole + negated(alone * bool(row.order))
+        base = sum_of(_terms(addends, answers))
+        product = relative * (base if kind == "value" else base.slopes[Parameter.RADIUS.value].value)
+        return replace(product, origin=relative.origin, source=relative.source)
 
     def _left_out(self, series: Group, answers: Answers) -> Term:
         """Zero, with the uncertainty of the orders that a sum lacks."""
@@ -127,13 +146,23 @@ class Recipe:
         assert usual != "all"
         return usual if configuration.core and not configuration.shares_shell else 0
 
-    def _coulomb(self, series: Group, point: bool = False) -> list[Question]:
-        problem, order = replace(self.problem, potential="coulomb"), self._coulomb_order(series)
-        if not order:
-            problem = problem.alone()
-        if point:
-            problem, order = replace(problem, nucleus=replace(problem.nucleus, model="point")), min(order, 1)
-        return questions_of(series, problem, replace(self.subject.approach, max_order=order))
+    @property
+    def _last_of_a_point(self) -> int:
+        """The first two orders of the electronic structure are those of a point nucleus."""
+        return min(self._coulomb_order(STRUCTURE), 1)
+
+    def _point_nucleus(self) -> list[Question]:
+        nucleus, observable = replace(self.problem.nucleus, model="point"), self.problem.observable.family
+        point = replace(self.problem, nucleus=nucleus, observable=observable)
+        return self._coulomb(STRUCTURE, point, self._last_of_a_point)
+
+    def _coulomb(
+        self, series: Group, problem: Problem | None = None, last: int | None = None
+    ) -> list[Question]:
+        problem = replace(problem or self.problem, potential="coulomb")
+        order = self._coulomb_order(series) if last is None else last
+        approach = replace(self.subject.approach, max_order=order)
+        return questions_of(series, problem if order else problem.alone(), approach)
 
     def _screened(self, series: Group, start: Start) -> list[Question]:
         problem = replace(self.problem, potential=start)
@@ -156,7 +185,7 @@ class Recipe:
             for question in questions_of(
                 group, self.problem, replace(self.subject.approach, max_order=group.orders[0] if group else 1)
             )
-            if self.problem.observable in effect_named(question.effect).observables
+            if effect_named(question.effect).supports(self.problem.observable)
         ]
 
 
@@ -184,20 +213,20 @@ def orders_left_out(
 
 
 def _source(series: Group, problem: Problem) -> ErrorSource:
-    case = problem.observable.name, f"{problem.configuration.electrons} electrons"
+    case = problem.observable.family.name, f"{problem.configuration.electrons} electrons"
     return ErrorSource(f"the orders left out of {series.series}", case)
 
 
-def _addends(questions: Iterable[Question]) -> list[_Addend]:
+def _addends(questions: Iterable[Question]) -> list[Addend]:
     return [(1, question, term) for question in questions for term in effect_named(question.effect).rows]
 
 
-def _negated(addends: Iterable[_Addend]) -> list[_Addend]:
+def negated(addends: Iterable[Addend]) -> list[Addend]:
     return [(-sign, question, term) for sign, question, term in addends]
 
 
-def _by_row(questions: Iterable[Question], last: int) -> dict[RowId, list[_Addend]]:
-    rows: dict[RowId, list[_Addend]] = {}
+def by_row(questions: Iterable[Question], last: int) -> dict[RowId, list[Addend]]:
+    rows: dict[RowId, list[Addend]] = {}
     for addend in _addends(questions):
         row = effect_named(addend[1].effect).rows[addend[2]]
         if (row.order or 0) <= last:
@@ -205,7 +234,7 @@ def _by_row(questions: Iterable[Question], last: int) -> dict[RowId, list[_Adden
     return rows
 
 
-def _terms(addends: Iterable[_Addend], answers: Answers) -> list[Term]:
+def _terms(addends: Iterable[Addend], answers: Answers) -> list[Term]:
     """An effect need not have each of its terms: the magnetic loop, say, has no part in an energy."""
     found = [(sign, answers[question].get(term)) for sign, question, term in addends]
     return [term if sign > 0 else -term for sign, term in found if term is not None]

@@ -7,17 +7,31 @@ from dataclasses import replace
 
 from boundqed.effects import EFFECTS
 from boundqed.effects.contract import SERIES
-from boundqed.effects.names import FREE_ELECTRON, NUCLEAR_SIZE, ErrorSource, RowId
+from boundqed.effects.names import (
+    FREE_ELECTRON,
+    MAGNETIZATION,
+    NUCLEAR_MOMENT,
+    NUCLEAR_SIZE,
+    ErrorSource,
+    RowId,
+)
 from boundqed.results.records import Ion, Row
 from boundqed.results.terms import sum_of
 
 # As in Table IV of Yerokhin et al. The other families follow as their effects declare them.
-_FIRST = (FREE_ELECTRON.family, *(group.series for group in SERIES), "two-loop QED", NUCLEAR_SIZE.family)
+_FIRST = (
+    FREE_ELECTRON.family,
+    *(group.series for group in SERIES),
+    "two-loop QED",
+    NUCLEAR_SIZE.family,
+    MAGNETIZATION.family,
+)
 
 
 def in_order(rows: Iterable[RowId]) -> list[RowId]:
     """By family, and then by order; a user's own rows come last, as they are."""
-    families = list(dict.fromkeys((*_FIRST, *(row.family for e in EFFECTS for row in e.rows.values()))))
+    declared = (row.family for effect in EFFECTS for row in effect.rows.values())
+    families = list(dict.fromkeys((*_FIRST, *declared, NUCLEAR_MOMENT.family)))
 
     def place(row: RowId) -> tuple[int, str]:
         return (families.index(row.family), row.name) if row.family in families else (len(families), "")

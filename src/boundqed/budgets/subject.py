@@ -4,17 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from boundqed.budgets.scale import Scale
 from boundqed.effects.contract import Approach, Outcome, Question
 from boundqed.effects.names import ErrorSource
-from boundqed.physics.constants import HARTREE_EV
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Problem
 from boundqed.results.codec import CONSTANTS
+from boundqed.results.conversion import scaled_convergence
 from boundqed.results.records import Ion, Settings
 
 Outcomes = Mapping[Question, Outcome]
-
-_IN_UNITS = ("partial_waves", "by_basis", "by_order", "error_budget")
 
 
 @dataclass(frozen=True)
@@ -23,16 +22,23 @@ class Subject:
     approach: Approach
     ion: Ion
     settings: Settings
-    unit: str
+    scale: Scale
     inverse_alpha_uncertainty: float
     warnings: tuple[str, ...]
 
     @property
+    def unit(self) -> str:
+        return self.scale.unit
+
+    @property
     def factor(self) -> float:
         """From the units of a problem to `unit`."""
-        if self.ion.spin is not None and self.ion.moment is not None:
-            return self.ion.moment / self.ion.spin
-        return HARTREE_EV if self.unit == "eV" else 1.0
+        return self.scale.factor(self.ion)
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """Those by which its results have a slope."""
+        return [p for p in Parameter if p is not Parameter.BOHR_WEISSKOPF or self.problem.observable.nuclear]
 
     @property
     def constants(self) -> dict[str, float]:
@@ -54,6 +60,11 @@ class Subject:
                 f"1/{inverse_alpha!r}",
                 self.inverse_alpha_uncertainty,
             ),
+            Parameter.BOHR_WEISSKOPF: (
+                f"the magnetisation of {ion.label}",
+                f"fraction {ion.bohr_weisskopf or 0.0:.4g}",
+                ion.bohr_weisskopf_uncertainty,
+            ),
         }[parameter]
         return ErrorSource(words, (value,)).name, uncertainty
 
@@ -64,14 +75,4 @@ class Subject:
             known = joined.setdefault(key, data)
             if isinstance(data, Mapping):
                 joined[key] = {**known, **data}
-        for key in joined.keys() & _IN_UNITS:
-            joined[key] = _scaled(joined[key], abs(self.factor) if key == "error_budget" else self.factor)
-        return joined
-
-
-def _scaled(data: Any, factor: float) -> Any:
-    if isinstance(data, Mapping):
-        return {key: _scaled(item, factor) for key, item in data.items()}
-    if isinstance(data, list | tuple):
-        return [_scaled(item, factor) for item in data]
-    return data * factor
+        return scaled_convergence(joined, self.factor)

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
-from boundqed.effects.names import FREE_ELECTRON, RowId
+from boundqed.effects.names import FREE_ELECTRON, MAGNETIZATION, NUCLEAR_MOMENT, RowId
 from boundqed.errors import InputError
 from boundqed.inputs.text import quote
 
@@ -19,7 +19,9 @@ _STRUCTURE, _ONE_LOOP, _TWO_LOOP, _SIZE = (
     "two-loop QED",
     "finite nuclear size",
 )
-_TOTAL = r"^( ?(total|sum|theory|theoretical|value|result|g|gj|factor|(binding |ionisation )?energy))+$"
+_TOTAL = (
+    r"^( ?(total|sum|theory|theoretical|value|result|g|gj|factor|(binding |ionisation )?energy|splitting))+$"
+)
 _MEASUREMENT = r"experiment|measure|\bexpt?\b"
 
 # Everyday words, and the rows or effects that hold what they name. The first match decides. If a budget has
@@ -29,6 +31,9 @@ _EVERYDAY: tuple[tuple[str, tuple[str, ...]], ...] = (
     (r"hadron", ("hadronic vacuum polarisation",)),
     (r"nuc\w* polaris|^np$", ("nuclear polarisation",)),
     (r"nuc\w* model", ("nuclear model",)),
+    (r"bohr ?weiss?kopf|\bbw\b|magnetis|zemach", (MAGNETIZATION.name,)),
+    (r"breit ?rosenthal", (_SIZE,)),
+    (r"nuc\w* (magnetic )?moment", (NUCLEAR_MOMENT.name,)),
     (r"deform|susceptib|nuc\w* (shape|spin|magnet)|hyperfine|quadrupol|zeeman", ()),
     (r"weak|parity|new physics|fifth force|axion|gravit", ()),
     (r"(radiative|qed).* recoil|recoil.* (radiative|qed)", ("radiative recoil", "recoil")),
@@ -128,7 +133,9 @@ def _alike(typed: str, known: str) -> bool:
 def _words(name: str) -> str:
     """In lower case and British spelling, with no accents or punctuation, and with numbers as digits."""
     text = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name[:200])).casefold()
-    words = re.findall(r"[^\W_]+\+?|\+", text.replace("riz", "ris").replace("niz", "nis"))
+    words = re.findall(
+        r"[^\W_]+\+?|\+", text.replace("riz", "ris").replace("niz", "nis").replace("tiz", "tis")
+    )
     return " ".join(_NUMERALS.get(word, word) for word in words)
 
 

@@ -1,16 +1,19 @@
 """Which of a user's rows belong to an ion, and which row of the budget each adds or replaces."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from boundqed.budgets.plausibility import check_contribution, check_experiment, is_large
 from boundqed.budgets.rows import quoted
+from boundqed.budgets.scale import Scale
 from boundqed.budgets.user_names import Meaning, meaning
 from boundqed.effects.names import RowId
 from boundqed.errors import InputError
 from boundqed.inputs.budget_rows import EXPERIMENT, UserRow
 from boundqed.inputs.text import located, quote
-from boundqed.physics.constants import HARTREE_EV
+from boundqed.inputs.units import WAVELENGTHS, ratio
+from boundqed.results.conversion import energy_of
 from boundqed.results.records import Ion, Row
 
 _LARGE_FOR_ITS_ION = 10  # times the largest published row
@@ -44,9 +47,9 @@ def check_owners(rows: Sequence[UserRow], ions: Sequence[Ion]) -> None:
 
 
 def additions_for(
-    ion: Ion, rows: Sequence[UserRow], names: Sequence[str], unit: str, published: Mapping[str, Row]
+    ion: Ion, rows: Sequence[UserRow], names: Sequence[str], scale: Scale, published: Mapping[str, Row]
 ) -> Additions:
-    """For a budget with the rows `names`, in the unit '1' (of g), 'hartree' or 'eV'."""
+    """For a budget with the rows `names`."""
     found, places = Additions(), dict[str, str]()
     largest = max((abs(row.value) for row in published.values()), default=0.0)
     own = [row for row in rows if _belongs(row, ion)]
@@ -59,22 +62,22 @@ def additions_for(
                         f"{quote(claimed)} of {ion.label} is already given in {places[claimed]}."
                     )
                 places[claimed] = given.where
-            row = quoted(in_unit(given, unit), meant.name, ion)
+            row = quoted(in_unit(given, scale, ion.moment or 1.0), meant.name, ion)
             if given.name == EXPERIMENT:
-                check_experiment(row, ion, unit)
+                check_experiment(row, ion, scale)
                 found.experiment = row
             else:
-                check_contribution(RowId.parse(meant.name), row, ion, unit)
-                _add(found, meant, row, largest if unit == "1" else 0.0)
+                check_contribution(RowId.parse(meant.name), row, ion, scale)
+                _add(found, meant, row, largest)
     if rows and not own:
         found.warnings.append(f"None of your rows belongs to {ion.label} in the state {ion.state}.")
-    found.warnings += unit_warnings(own, unit)
+    found.warnings += unit_warnings(own, scale)
     return found
 
 
-def unit_warnings(rows: Sequence[UserRow], unit: str) -> list[str]:
-    if unit != "1" and any(row.unit is None for row in rows):
-        return [f"Your rows that name no unit of energy are read in {unit}."]
+def unit_warnings(rows: Sequence[UserRow], scale: Scale) -> list[str]:
+    if scale.of != "g" and any(row.unit is None for row in rows):
+        return [f"Your rows that name no unit of energy are read in {scale.shown}."]
     return []
 
 
@@ -83,12 +86,18 @@ def _belongs(row: UserRow, ion: Ion) -> bool:
     return label == ion.label and row.electrons in (None, ion.electrons) and row.state in (None, ion.state)
 
 
-def in_unit(given: UserRow, unit: str) -> Row:
-    if given.unit and (given.unit == "1") != (unit == "1"):
-        kinds = ("g", "the energy") if given.unit == "1" else ("an energy", "g")
+def in_unit(given: UserRow, scale: Scale, sign: float) -> Row:
+    """A wavelength stands for an interval with this `sign`, and is in air if the result is."""
+    unit = given.unit or scale.shown
+    if (unit == "1") != (scale.of == "g"):
+        kinds = ("g", "an energy") if unit == "1" else ("an energy", "g")
         raise InputError("its unit is that of {}, but this is a budget of {}.".format(*kinds))
-    size = HARTREE_EV if (given.unit, unit) == ("eV", "hartree") else 1.0
-    return Row(given.value / size, given.uncertainty / size, "user", given.source)
+    row = Row(given.value, given.uncertainty, "user", given.source)
+    if unit not in WAVELENGTHS:
+        return row / ratio(scale.unit, unit)
+    if given.name != EXPERIMENT:
+        raise InputError("only a measurement can be a wavelength; name a unit of energy under 'unit'.")
+    return energy_of(row, unit, scale.unit, scale.air) * math.copysign(1, sign)
 
 
 def _add(found: Additions, meant: Meaning, row: Row, largest: float) -> None:

@@ -11,13 +11,16 @@ from boundqed.errors import BoundQEDError, InputError
 from boundqed.inputs.choices import choose
 from boundqed.inputs.commands import Command
 from boundqed.inputs.ions import join_words
-from boundqed.results import load
+from boundqed.inputs.units import parse_unit
+from boundqed.results import Budget, Result, Scan, load
+from boundqed.results.conversion import check_unit, converted
 from boundqed.results.files import as_path, check_outputs, file_format, is_standard_output, output_format
 from boundqed.results.public import Shown
 from boundqed.results.views.formats import render
 from boundqed.results.views.notation import Number
 from boundqed.results.views.sheet import Line, Sheet
 from boundqed.results.views.text import terminal_width
+from boundqed.results.views.wording import observable
 
 
 def calculate(command: Command, ions: Sequence[str], ion_file: str | None, options: Mapping[str, Any]) -> int:
@@ -44,7 +47,16 @@ def calculate(command: Command, ions: Sequence[str], ion_file: str | None, optio
 
 def show(file: str, options: Mapping[str, Any]) -> None:
     check_outputs(options["format"], options["output"], options["plot"], keep=[file])
-    _present(load(file), options)
+    saved, air = load(file), options["air"]
+    if options["unit"] or air:
+        unit = parse_unit(options["unit"]) if options["unit"] else None
+
+        def convert(one: Result | Budget) -> Result | Budget:
+            check_unit(unit, air, one.quantity, observable(one))
+            return converted(one, unit or one.unit, air)
+
+        saved = Scan(list(map(convert, saved)), saved.failures) if isinstance(saved, Scan) else convert(saved)
+    _present(saved, options)
 
 
 def reproduce(

@@ -6,16 +6,31 @@ from typing import Annotated, Any
 import typer
 
 from boundqed.cli import parameters as p
-from boundqed.inputs.commands import Command, commands
+from boundqed.inputs.commands import OF_A_NUCLEUS, Command, commands
 from boundqed.version import VERSION
 
 _EXAMPLES = {
-    "budget": ("Si-28", "118Sn49+ --plot tin.png", "U-238 --of energy --unit ev -o uranium.tex"),
-    "difference": ("Ca-40 Ca-48", "U-238:2p1/2 U-238:2s --of energy --unit ev", "Sn47+ Sn49+ --weight auto"),
+    "budget": (
+        "Si-28",
+        "118Sn49+ --plot tin.png",
+        "U-238 --of energy --unit ev -o uranium.tex",
+        "209Bi82+ --of splitting --unit nm",
+    ),
+    "difference": (
+        "Ca-40 Ca-48",
+        "U-238:2p1/2 U-238:2s --of energy --unit ev",
+        "Sn47+ Sn49+ --weight auto",
+        "209Bi80+ 209Bi82+ --of splitting --weight auto",
+    ),
     "g": ("Si-28", "Si-28 --potential kohn-sham --max-order all", "6..20 --accuracy quick --plot scan.png"),
     "energy": ("U-238 --state 2p1/2 --potential kohn-sham --unit ev",),
     "hfs": ("Bi-209 --magnetization ball", "Bi-209 --moment '4.092(2)'"),
-    "radiative": ("118Sn49+", "Ca-40 --of energy --unit ev", "10..20 --electrons 1 --plot loops.png"),
+    "radiative": (
+        "118Sn49+",
+        "209Bi82+ --of hfs",
+        "Ca-40 --of energy --unit ev",
+        "10..20 --electrons 1 --plot loops.png",
+    ),
     "recoil": ("Ca-40 Ca-48", "U91+ --of energy --unit ev"),
 }
 
@@ -26,7 +41,7 @@ def _examples(*lines: str) -> str:
 
 
 app = typer.Typer(
-    help="The g factor and the energy of H-, Li- and B-like ions, from bound-state QED.",
+    help="The g factor, energy and hyperfine splitting of H-, Li- and B-like ions, from bound-state QED.",
     epilog=_examples("budget Si-28", "budget 118Sn49+", "difference Ca-40 Ca-48", "g --help"),
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -59,16 +74,21 @@ def _add_calculation(command: Command) -> None:
         raise typer.Exit(actions.calculate(command, ions or [], ion_file, options))
 
     kinds: dict[str, Any] = {"ions": p.IonNames, "ion_file": p.IonFile}
+    if "of" in command.keywords:
+        kinds["of"] = p.of(command.of)
     if command.group:
         kinds["max_order"] = p.max_order(command.group.orders)
     kinds |= {name: kind for name, kind in p.BY_KEYWORD.items() if name in command.keywords}
     if command.name == "difference":
-        kinds |= p.OF_EACH_ION
+        kinds |= {name: p.of_each_ion(name) for name in OF_A_NUCLEUS}
     run.__annotations__ = kinds
     run.__signature__ = Signature(  # type: ignore[attr-defined]
         [
             Parameter(
-                name, Parameter.KEYWORD_ONLY, default=False if name == "no_cache" else None, annotation=kind
+                name,
+                Parameter.KEYWORD_ONLY,
+                default=False if name in ("no_cache", "air") else None,
+                annotation=kind,
             )
             for name, kind in kinds.items()
         ]
@@ -117,14 +137,16 @@ def reproduce(
 @app.command(epilog=_examples("show scan.json --format latex", "show scan.json --plot scan.pdf"))
 def show(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A result saved as JSON.")],
+    unit: p.Unit = None,
+    air: p.Air = False,
     format: p.Format = None,
     output: p.Output = None,
     plot: p.Plot = None,
 ) -> None:
-    """A saved result in another format, without computing."""
+    """A saved result in another format or unit, without computing."""
     from boundqed.cli import actions
 
-    actions.show(file, {"format": format, "output": output, "plot": plot})
+    actions.show(file, {"unit": unit, "air": air, "format": format, "output": output, "plot": plot})
 
 
 @app.command(epilog=_examples("cache", "cache clear"))

@@ -6,6 +6,8 @@ from typing import Annotated, Any, get_args
 import typer
 
 from boundqed.effects import contract
+from boundqed.inputs.commands import MAGNETIZATIONS
+from boundqed.inputs.units import UNITS
 from boundqed.physics import nucleus, problem
 
 
@@ -39,7 +41,6 @@ IonFile = Annotated[
     _option("--ions", "FILE", "A list of ions, one a row, with optional columns for settings."),
 ]
 Method = Annotated[Text, _choice("--method", get_args(contract.Method))]
-Of = Annotated[Text, _choice("--of", ("g", "energy"))]
 Electrons = Annotated[
     Text, _option("--electrons", "N", "3 (default), 1 or 5, unless the ion's spelling says it.")
 ]
@@ -66,7 +67,12 @@ Source = Annotated[
     Text, _choice("--source", ("computed", "published"), "The latter quotes Table IV of arXiv:2106.08095.")
 ]
 Weight = Annotated[
-    Text, _option("--weight", "W", "Multiplies B: 1 (default), a number, or auto to cancel the nuclear size.")
+    Text,
+    _option(
+        "--weight",
+        "W",
+        "Multiplies B: 1 (default), a number, or auto to cancel the nuclear size or magnetisation.",
+    ),
 ]
 Nucleus = Annotated[Text, _choice("--nucleus", get_args(nucleus.NuclearModel))]
 RmsRadius = Annotated[
@@ -75,22 +81,27 @@ RmsRadius = Annotated[
 NuclearMass = Annotated[
     Text, _option("--nuclear-mass", "U", "Of the bare nucleus, in place of the table's: '27.96925(1)'.")
 ]
-_FOR_EACH = "Give it twice for two nuclides, the first ion's first."
-OF_EACH_ION = {
-    "rms_radius": Annotated[
-        list[str] | None, _option("--rms-radius", "FM", f"In place of the tabulated radius. {_FOR_EACH}")
-    ],
-    "nuclear_mass": Annotated[
-        list[str] | None, _option("--nuclear-mass", "U", f"Of the bare nucleus. {_FOR_EACH}")
-    ],
-}
 InverseAlpha = Annotated[
     Text, _option("--inverse-alpha", "X", "1/alpha, in place of CODATA's: '137.035999206(11)'.")
 ]
 Gauge = Annotated[Text, _choice("--gauge", get_args(problem.Gauge))]
 Contour = Annotated[Text, _choice("--contour", get_args(contract.ContourName))]
 Magnetization = Annotated[
-    Text, _choice("--magnetization", ("point", "ball"), "A ball has the Bohr-Weisskopf effect.")
+    Text,
+    _option(
+        "--magnetization",
+        "NAME",
+        f"{', '.join(MAGNETIZATIONS)}. Default: point in hfs, ball in radiative, and in a budget "
+        "single-particle for one odd nucleon, else ball.",
+        "--magnetisation",
+        autocompletion=completing(MAGNETIZATIONS),
+    ),
+]
+MagneticRadius = Annotated[
+    Text, _option("--magnetic-radius", "FM", "The rms radius of the magnetisation. Default: the charge's.")
+]
+BohrWeisskopf = Annotated[
+    Text, _option("--bohr-weisskopf", "EPS", "The fraction that it takes off the 1s value: '0.0103(5)'.")
 ]
 Moment = Annotated[Text, _option("--moment", "MU", "In nuclear magnetons, in place of the table's.")]
 Spin = Annotated[Text, _option("--spin", "I", "The nuclear spin, like 9/2, in place of the table's.")]
@@ -100,7 +111,18 @@ Accuracy = Annotated[Text, _choice("--accuracy", get_args(contract.Accuracy))]
 Splines = Annotated[Text, _option("--splines", "N", "Fix the size of the radial basis.")]
 MaxMultipole = Annotated[Text, _option("--max-multipole", "J", "Fix the last photon multipole.")]
 
-Unit = Annotated[Text, _choice("--unit", ("hartree", "ev"), "", "--units")]
+Unit = Annotated[
+    Text,
+    _option(
+        "--unit",
+        "NAME",
+        "hartree, ev, mev, kev, cm-1, hz to thz; for an interval also nm and angstrom. Default: hartree for "
+        "an energy, mhz for A, ev for a splitting.",
+        "--units",
+        autocompletion=completing([unit.lower() for unit in UNITS]),
+    ),
+]
+Air = Annotated[bool, typer.Option("--air", help="A wavelength in standard air, not in vacuum.")]
 Format = Annotated[
     Text,
     _choice(
@@ -126,6 +148,17 @@ CacheDir = Annotated[Text, _option("--cache-dir", "DIR", "Where finished work is
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Keep no finished work, and use none.")]
 
 
+def of(choices: Sequence[str]) -> Any:
+    return Annotated[Text, _choice("--of", choices, "hfs is the hyperfine constant A." * ("hfs" in choices))]
+
+
+def of_each_ion(keyword: str) -> Any:
+    """An option that describes a nucleus, as a difference takes it."""
+    single = get_args(BY_KEYWORD[keyword])[1]
+    help = f"{single.help} For two nuclides give it twice, the first ion's first."
+    return Annotated[list[str] | None, _option(f"--{keyword.replace('_', '-')}", single.metavar, help)]
+
+
 def max_order(orders: Sequence[contract.Order]) -> Any:
     names = [str(orders[0]), *sorted(map(str, orders[1:]))]
     return Annotated[Text, _choice("--max-order", names, "The last order in the electrons' interaction.")]
@@ -133,7 +166,6 @@ def max_order(orders: Sequence[contract.Order]) -> Any:
 
 # By keyword, in the order of --help. A command takes those that its Python function takes.
 BY_KEYWORD: dict[str, Any] = {
-    "of": Of,
     "weight": Weight,
     "electrons": Electrons,
     "state": State,
@@ -144,6 +176,8 @@ BY_KEYWORD: dict[str, Any] = {
     "nuclear_mass": NuclearMass,
     "inverse_alpha": InverseAlpha,
     "magnetization": Magnetization,
+    "magnetic_radius": MagneticRadius,
+    "bohr_weisskopf": BohrWeisskopf,
     "moment": Moment,
     "spin": Spin,
     "source": Source,
@@ -154,6 +188,7 @@ BY_KEYWORD: dict[str, Any] = {
     "splines": Splines,
     "max_multipole": MaxMultipole,
     "unit": Unit,
+    "air": Air,
     "format": Format,
     "output": Output,
     "plot": Plot,

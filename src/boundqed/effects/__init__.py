@@ -1,6 +1,7 @@
 """The effects, one folder each. None imports another, and none knows of commands, files or workers."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from boundqed.effects import (
     exchange,
@@ -12,9 +13,16 @@ from boundqed.effects import (
     vacuum_polarization,
 )
 from boundqed.effects.contract import SERIES, Approach, Effect, Group, Question
-from boundqed.effects.names import FREE_ELECTRON, NUCLEAR_SIZE, TOTAL
+from boundqed.effects.names import FREE_ELECTRON, MAGNETIZATION, NUCLEAR_MOMENT, NUCLEAR_SIZE, TOTAL
 from boundqed.effects.self_energy import screened
+from boundqed.physics.observables import Observable
 from boundqed.physics.problem import Problem
+
+
+def series_of(observable: Observable, effects: Sequence[Effect]) -> list[Group]:
+    """The series that the effects make for this observable."""
+    groups = {effect.group for effect in effects if effect.supports(observable)}
+    return [series for series in SERIES if series in groups]
 
 
 def without_clashes(effects: Sequence[Effect]) -> list[Effect]:
@@ -22,20 +30,21 @@ def without_clashes(effects: Sequence[Effect]) -> list[Effect]:
 
     Only the rows of a group's own series are sums of several terms.
     """
-    reserved = {FREE_ELECTRON.family, NUCLEAR_SIZE.family, TOTAL.name, *(group.series for group in SERIES)}
-    owners: dict[str, str] = {}
+    own = {row.family for row in (FREE_ELECTRON, NUCLEAR_SIZE, MAGNETIZATION, NUCLEAR_MOMENT)} | {TOTAL.name}
+    owners: dict[tuple[str, Observable | None], str] = {}
     for effect in effects:
-        claims, group = [f"the name '{effect.name}'"], effect.group
-        for term, row in effect.rows.items():
-            claims += [f"the term '{term.key}' of {group.name}"] if group else []
+        claims: list[tuple[str, Observable | None]] = [(f"the name '{effect.name}'", None)]
+        for observable, (term, row) in product(effect.observables, effect.rows.items()):
+            reserved, group = own | {one.series for one in series_of(observable, effects)}, effect.group
+            claims += [(f"the term '{term.key}' of {group.name}", observable)] if group else []
             if term == TOTAL or row.family in reserved - {group and group.series}:
                 raise ValueError(
                     f"The effect {effect.name} cannot have '{term.key}' in the row '{row.name}'."
                 )
-            claims += [f"the row '{row.name}'"] * (row.family not in reserved)
+            claims += [(f"the row '{row.name}'", observable)] * (row.family not in reserved)
         for claim in claims:
             if claim in owners:
-                raise ValueError(f"The effects {owners[claim]} and {effect.name} both claim {claim}.")
+                raise ValueError(f"The effects {owners[claim]} and {effect.name} both claim {claim[0]}.")
             owners[claim] = effect.name
     return list(effects)
 
@@ -50,9 +59,12 @@ EFFECTS = without_clashes(
         screened.EFFECT,
         vacuum_polarization.SCREENED,
         recoil.EFFECT,
+        recoil.IN_HYPERFINE,
         two_loop.EFFECT,
+        two_loop.IN_HYPERFINE,
         vacuum_polarization.HEAVY,
         nuclear_structure.EFFECT,
+        nuclear_structure.IN_HYPERFINE,
     ]
 )
 

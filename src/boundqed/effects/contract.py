@@ -172,8 +172,8 @@ class Effect:
     scheme       "module:class" of its `driver.scheme.Scheme`
     rows         each whole term that it can give, and the row of a budget in which that stands
     observables, levels  what it supports; anything else is refused
-    relative     whether its terms are fractions of the electronic structure: in a row of order 0 of the
-                 one-electron value, and in any other of what the core adds to that
+    relative     what a budget multiplies its terms by: the "value" of its series, or their slope by the
+                 "radius". A row of order 0 takes one electron's, and a higher one what the core adds
     parameters   those that it depends on. Without the mass it is not told the isotope, so all share its tasks
     order        the lowest order in the electrons' interaction to which it contributes
     first_order  the term or part that is of first order in that interaction, if its series ends there
@@ -189,7 +189,7 @@ class Effect:
     observables: Collection[Observable] = (G_FACTOR, ENERGY)
     levels: Collection[Level] = tuple(LEVELS.values())
     parameters: Collection[Parameter] = (Parameter.RADIUS, Parameter.INVERSE_ALPHA, Parameter.BOHR_WEISSKOPF)
-    relative: bool = False
+    relative: Literal["value", "radius"] | None = None
     order: int = 0
     first_order: TermId | None = None
     blind_to_j: Collection[TermId] = ()

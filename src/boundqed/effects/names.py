@@ -82,3 +82,5 @@ ZEROTH_ORDER, ONE_PHOTON, TWO_PHOTON = ORDERS = tuple(
 )
 # The rows that a budget makes itself.
 FREE_ELECTRON, NUCLEAR_SIZE = RowId("free electron"), RowId("finite nuclear size")
+MAGNETIZATION, NUCLEAR_MOMENT = RowId("nuclear magnetisation"), RowId("nuclear moment")
+MOMENT = "the moment of"  # opens the name of that source of error

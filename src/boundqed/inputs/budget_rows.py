@@ -18,7 +18,7 @@ from boundqed.inputs.numbers import evident_decimal_mark, parse_exact, parse_mea
 from boundqed.inputs.states import parse_electrons, parse_state
 from boundqed.inputs.tables import Row, Table, table_in_data, table_in_file
 from boundqed.inputs.text import located, quote, tidy
-from boundqed.inputs.units import in_electron_volts
+from boundqed.inputs.units import ENERGIES, WAVELENGTHS, unit_named
 from boundqed.inputs.unread_columns import check_unread
 from boundqed.nuclides.table import Nuclide
 from boundqed.physics.problem import State
@@ -60,7 +60,7 @@ _TOML_TOP_LEVEL = Schema(
 class UserRow:
     """A contribution; or, if named 'experiment', a measurement.
 
-    `where` names the file and row. `unit` is '1' or 'eV' if the row says that it is of g or of an energy, and
+    `where` names the file and row. `unit` is '1', 'eV' or 'nm' if the row says what it is of, and
     any factor is already in the value. What is None was not stated. An unstated uncertainty is zero, and an
     unstated source is the file's name.
     """
@@ -175,8 +175,8 @@ def _owner(cells: dict[str, str]) -> tuple[Nuclide | None, int | None, State | N
 
 def _unit(text: str) -> tuple[float, str | None]:
     """A factor, and the unit that is left after it if the text names one."""
-    if energy := in_electron_volts(text):
-        return energy, "eV"
+    if unit := unit_named(text):
+        return (ENERGIES[unit], "eV") if unit in ENERGIES else (WAVELENGTHS[unit], "nm")
     if text.lower() in _UNITS_OF_G:
         return _UNITS_OF_G[text.lower()], "1"
     try:
@@ -184,7 +184,9 @@ def _unit(text: str) -> tuple[float, str | None]:
     except InputError:
         factor = 0.0
     if not 0 < factor <= 1:
-        raise InputError(f"unknown unit {quote(text)}; write 1, a factor like 1e-6, or eV, meV or hartree.")
+        raise InputError(
+            f"unknown unit {quote(text)}; write 1, a factor like 1e-6, or a unit like eV or MHz."
+        )
     return factor, None
 
 

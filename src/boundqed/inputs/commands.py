@@ -8,6 +8,7 @@ from boundqed.effects import EFFECTS
 from boundqed.effects.contract import STRUCTURE, Group
 from boundqed.errors import InputError
 from boundqed.inputs.choices import choose, suggestion
+from boundqed.physics.observables import HYPERFINE
 
 _ION = (
     "electrons",
@@ -21,42 +22,76 @@ _ION = (
 )
 _EXCHANGE = ("method", "gauge", "contour", "splines", "max_multipole")
 _OUTPUT = ("format", "output", "plot")
+MAGNETISM = ("magnetization", "magnetic_radius", "bohr_weisskopf", "moment", "spin")
+MAGNETIZATIONS = ("point", "ball", "shell", "single-particle")
+OF = ("g", "energy", "hfs", "splitting")
+# What a difference takes once for each of two nuclides, in words.
+OF_A_NUCLEUS = {
+    "rms_radius": "rms radius",
+    "nuclear_mass": "nuclear mass",
+    "moment": "moment",
+    "spin": "spin",
+    "magnetic_radius": "magnetic radius",
+    "bohr_weisskopf": "Bohr-Weisskopf fraction",
+}
 RUN_KEYWORDS = ("workers", "scheduler", "executor", "cache_dir", "cache", "no_cache", "progress")
 
 
 @dataclass(frozen=True)
 class Command:
-    """`group` holds the effects that it computes; a budget takes them all, and has none."""
+    """`group` holds the effects that it computes; a budget takes them all, and has none.
+
+    `of` is what it can be asked for, the default first.
+    """
 
     name: str
     summary: str
     group: Group | None
     own_keywords: tuple[str, ...]
+    of: tuple[str, ...] = OF
 
     @property
     def keywords(self) -> tuple[str, ...]:
         orders = ("max_order",) if self.group else ()
-        return (*_ION, *orders, *self.own_keywords, *_OUTPUT, *RUN_KEYWORDS)
+        of = ("of",) if len(self.of) > 1 else ()
+        units = () if self.of == ("g",) else ("unit", "air")
+        magnetism = MAGNETISM if "hfs" in self.of else ()
+        return (*_ION, *orders, *of, *units, *magnetism, *self.own_keywords, *_OUTPUT, *RUN_KEYWORDS)
 
 
 def commands() -> dict[str, Command]:
     """A group of effects has a command of its name; the electronic structure has one an observable."""
     groups = dict.fromkeys(e.group for e in EFFECTS if e.group and e.group is not STRUCTURE)
-    whole = ("of", "unit", "rows", *_EXCHANGE)
-    magnetism = ("magnetization", "moment", "spin", *_EXCHANGE)
+    whole = ("rows", *_EXCHANGE)
     every = [
         Command(
-            "budget", "The whole g factor or energy, row by row, beside experiment.", None, ("source", *whole)
+            "budget",
+            "The whole g factor, energy or hyperfine splitting, row by row, beside experiment.",
+            None,
+            ("source", *whole),
         ),
         Command(
             "difference", "The budget of ion A less that of ion B, row by row.", None, ("weight", *whole)
         ),
-        Command("g", "The g factor: the Dirac value and the electrons' interaction.", STRUCTURE, _EXCHANGE),
-        Command("energy", "The valence electron's energy, order by order.", STRUCTURE, ("unit", *_EXCHANGE)),
-        Command("hfs", "The hyperfine constant A and the splitting, order by order.", STRUCTURE, magnetism),
-        *(Command(group.name, group.summary, group, ("of", "unit")) for group in groups),
+        Command(
+            "g", "The g factor: the Dirac value and the electrons' interaction.", STRUCTURE, _EXCHANGE, ("g",)
+        ),
+        Command(
+            "energy", "The valence electron's energy, order by order.", STRUCTURE, _EXCHANGE, ("energy",)
+        ),
+        Command(
+            "hfs", "The hyperfine constant A and the splitting, order by order.", STRUCTURE, _EXCHANGE, OF[2:]
+        ),
+        *(
+            Command(group.name, group.summary, group, (), OF if _has_hyperfine(group) else OF[:2])
+            for group in groups
+        ),
     ]
     return {command.name: command for command in every}
+
+
+def _has_hyperfine(group: Group) -> bool:
+    return any(effect.group is group and effect.supports(HYPERFINE) for effect in EFFECTS)
 
 
 def command_named(name: object) -> Command:

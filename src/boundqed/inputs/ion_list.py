@@ -31,7 +31,12 @@ _RADIUS = (
 )
 _MOMENT = ("moment", "mu", "mu_i", "magnetic_moment", "nuclear_moment", "nuclear_magnetic_moment")
 _ERROR = ("uncertainty", "error", "err", "unc", "sigma")
-_UNITS = {"rms_radius": ("fm",), "moment": ("mu_n", "mun", "n_m", "nm", "nuclear_magnetons")}
+_UNITS = {
+    "rms_radius": ("fm",),
+    "moment": ("mu_n", "mun", "n_m", "nm", "nuclear_magnetons"),
+    "magnetic_radius": ("fm",),
+    "bohr_weisskopf": ("1",),
+}
 
 
 def _names(key: str, names: tuple[str, ...]) -> dict[str, list[str]]:
@@ -54,9 +59,11 @@ _SCHEMA = Schema(
         "spin": ("i", "nuclear_spin", "i_pi"),
         **_names("rms_radius", _RADIUS),
         **_names("moment", _MOMENT),
+        **_names("magnetic_radius", ("magnetic_radius", "r_mag")),
+        **_names("bohr_weisskopf", ("bohr_weisskopf",)),
         "uncertainty": _ERROR,
     },
-    numbers=("rms_radius", "rms_radius_uncertainty", "moment", "moment_uncertainty", "uncertainty"),
+    numbers=(*_UNITS, *(f"{key}_uncertainty" for key in _UNITS), "uncertainty"),
     plain_list=True,
     uncertainty_of={key: f"{key}_uncertainty" for key in _UNITS},
     also_naming=NAMING,
@@ -70,8 +77,8 @@ _SCHEMA = Schema(
 class IonRow:
     """`where` names the file and row. The columns of electrons and state are part of `ions`.
 
-    `settings` holds Python keywords, whose choices are unchecked text, and the uncertainties of radius and
-    moment, as 'rms_radius_uncertainty' and 'moment_uncertainty'.
+    `settings` holds Python keywords, whose choices are unchecked text, and the uncertainties of the measured
+    ones, as 'rms_radius_uncertainty' and so on.
     """
 
     where: str
@@ -94,7 +101,7 @@ def _lines(table: Table, name: str) -> list[IonRow]:
     for column, unit in table.units.items():
         key = column.removesuffix("_uncertainty")
         if spelling(unit) not in _UNITS[key]:
-            needed = "fm" if key == "rms_radius" else "nuclear magnetons"
+            needed = {"moment": "nuclear magnetons", "bohr_weisskopf": "units of 1"}.get(key, "fm")
             raise InputError(f"{name}: the column {column!r} must be in {needed}, not in {quote(unit)}.")
     for title in table.titles:
         if _names_an_ion(title):
@@ -168,7 +175,7 @@ def _settings(row: Row) -> dict[str, Any]:
 
 
 def _measured(key: str, text: str | None, separate_uncertainty: str | None) -> dict[str, float]:
-    unit = "fm" if key == "rms_radius" else ""
+    unit = "fm" * ("fm" in _UNITS[key])
     if text is None and separate_uncertainty is None:
         return {}
     value, uncertainty = parse_measured(text or "0", separate_uncertainty, unit=unit)

@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args
 from boundqed.effects.contract import Accuracy, ContourName, Method, Order
 from boundqed.errors import InputError
 from boundqed.inputs.choices import choose, shorten
-from boundqed.inputs.commands import RUN_KEYWORDS
+from boundqed.inputs.commands import MAGNETIZATIONS, OF, RUN_KEYWORDS
 from boundqed.inputs.numbers import parse_number, value_and_uncertainty
 from boundqed.inputs.states import parse_electrons, parse_state
 from boundqed.inputs.units import parse_unit
@@ -23,6 +23,7 @@ Measured = tuple[float, float | None]  # a value, and its uncertainty if one was
 RADIUS_RANGE_FM = (0.1, 20.0)
 INVERSE_ALPHA_RANGE = (INVERSE_ALPHA / 2, INVERSE_ALPHA * 2)
 MASS_RANGE_U = (0.1, 1e12)
+MAX_FRACTION = 0.5
 MAX_MOMENT = 100.0
 MAX_RELATIVE_UNCERTAINTY = 0.25
 MAX_SPIN = 50
@@ -46,12 +47,15 @@ class Choices:
     state: State | None = None
     electrons: int | None = None
     max_order: Order | None = None
-    of: Literal["g", "energy"] = "g"
+    of: str | None = None
     source: Literal["computed", "published"] = "computed"
     weight: float | Literal["auto"] = 1.0
     potential: PotentialName | Callable[..., Any] | None = None
-    unit: Literal["hartree", "eV"] | None = None
-    magnetization: Literal["point", "ball"] = "point"
+    unit: str | None = None
+    air: bool = False
+    magnetization: str | Callable[..., Any] | None = None
+    magnetic_radius: Measured | None = None
+    bohr_weisskopf: Measured | None = None
     moment: Measured | None = None
     spin: float | None = None
 
@@ -86,11 +90,17 @@ def _potential(typed: object) -> object:
 
 
 def _observable(typed: object) -> str:
-    if str(typed).strip().casefold() in ("hfs", "hyperfine"):
-        raise InputError(
-            "This is computed for g and the energy only; 'boundqed hfs' has the hyperfine constant."
-        )
-    return choose("observable", typed, ("g", "energy"))
+    return "hfs" if str(typed).strip().casefold() == "hyperfine" else choose("observable", typed, OF)
+
+
+def _magnetization(typed: object) -> object:
+    return typed if callable(typed) else choose("magnetization", typed, MAGNETIZATIONS)
+
+
+def _air(typed: object) -> bool:
+    if not isinstance(typed, bool):
+        raise InputError(f"air is True or False, not {shorten(typed)}.")
+    return typed
 
 
 def _order(typed: object) -> object:
@@ -162,6 +172,26 @@ def _radius(typed: object) -> Measured:
             hint = "Real nuclei have 2 to 6 fm; leave it out to use the tabulated one."
         raise InputError(f"The rms radius must lie between {low:g} and {high:g} fm, not {radius:g}. {hint}")
     return _plausible("the rms radius", radius, uncertainty)
+
+
+def _magnetic_radius(typed: object) -> Measured:
+    radius, uncertainty = _measured("magnetic radius", typed)
+    if not RADIUS_RANGE_FM[0] <= radius <= RADIUS_RANGE_FM[1]:
+        raise InputError(
+            "The magnetic radius must lie between {:g} and {:g} fm, not {:g}. For no size at all, choose the "
+            "magnetization 'point'.".format(*RADIUS_RANGE_FM, radius)
+        )
+    return _plausible("the magnetic radius", radius, uncertainty)
+
+
+def _fraction(typed: object) -> Measured:
+    fraction, uncertainty = _measured("Bohr-Weisskopf fraction", typed)
+    if max(abs(fraction), uncertainty or 0.0) > MAX_FRACTION:
+        raise InputError(
+            f"The Bohr-Weisskopf fraction and its uncertainty are at most {MAX_FRACTION:g} in size, and "
+            f"{shorten(typed)} is not. It is not in per cent: that of Bi-209 is about 0.01."
+        )
+    return fraction, uncertainty
 
 
 def _inverse_alpha(typed: object) -> Measured:
@@ -247,7 +277,10 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "source": _one_of("source", Literal["computed", "published"]),
     "weight": _weight,
     "unit": parse_unit,
-    "magnetization": _one_of("magnetization", Literal["point", "ball"]),
+    "magnetization": _magnetization,
+    "magnetic_radius": _magnetic_radius,
+    "bohr_weisskopf": _fraction,
+    "air": _air,
     "moment": _moment,
     "spin": _spin,
 }

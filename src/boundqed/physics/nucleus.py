@@ -47,7 +47,8 @@ class Nucleus:
 
 
 class Isotope(NamedTuple):
-    """`mass` is that of the bare nucleus, in u."""
+    """`mass` is that of the bare nucleus, in u; `g_factor` is mu / I in nuclear magnetons, if it matters."""
 
     mass_number: int
     mass: float
+    g_factor: float = 0.0

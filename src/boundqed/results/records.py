@@ -15,10 +15,11 @@ Quantity = Literal["g", "energy", "hfs"]
 @public
 @dataclass(frozen=True)
 class Ion(Record):
-    """The ion as it was computed. The spin and the moment (nuclear magnetons) are those of an hfs run.
+    """The ion as it was computed; for hyperfine structure, with its spin and moment (nuclear magnetons).
 
     `mass` is that of the nucleus in atomic mass units, where a result depends on it. It has a
-    `mass_source` if it is not the tabulated one.
+    `mass_source` if it is not the tabulated one. `bohr_weisskopf` is the fraction that the magnetisation
+    takes off the hyperfine constant of 1s; a magnetic radius is there if the user gave one.
     """
 
     z: int
@@ -39,6 +40,11 @@ class Ion(Record):
     mass: float | None = None
     mass_uncertainty: float | None = None
     mass_source: str | None = None
+    magnetic_radius_fm: float | None = None
+    magnetic_radius_uncertainty_fm: float | None = None
+    bohr_weisskopf: float | None = None
+    bohr_weisskopf_uncertainty: float | None = None
+    bohr_weisskopf_source: str | None = None
 
     @property
     def label(self) -> str:
@@ -64,6 +70,7 @@ class Settings(Record):
     of: str | None = None
     max_order: int | Literal["all"] | None = None
     source: str | None = None
+    air: bool | None = None
 
 
 @public
@@ -78,7 +85,7 @@ class Failure(Record):
 
 @dataclass(frozen=True, repr=False)
 class ResultRecord(Record):
-    """`quantity` is g, energy, hfs or the name of a group of effects. `scaled` holds F(Z alpha)."""
+    """`quantity` is g, energy, hfs or the name of a group of effects. `scaled` holds F or D of Z alpha."""
 
     quantity: str
     unit: str

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import hypot
+from math import hypot, log
 
 from boundqed.coefficients import coefficient, factor, source
 from boundqed.effects.contract import Estimate
@@ -10,9 +10,12 @@ from boundqed.effects.driver.scheme import Formula
 from boundqed.effects.names import ErrorSource, TermId
 from boundqed.effects.nuclear_structure import MODEL, POLARIZATION
 from boundqed.effects.nuclear_structure.size_effect import shape_sensitivity, size_effect, skin_excess
-from boundqed.effects.unknowns import common_and_own, over_z
+from boundqed.effects.unknowns import Unknowns, common_and_own, over_z
 from boundqed.physics import shielding
+from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.problem import Problem
 
+_SHAPE = "the shape of the nucleus"
 _MODEL_SOURCE = "the difference between a Fermi distribution and a uniform ball of the same rms radius"
 
 
@@ -27,9 +30,7 @@ class NuclearStructure(Formula):
         fraction, soft = coefficient("nuclear_polarization"), nucleus.z <= factor("nucleus", "soft_to_z")
         doubt = fraction * factor("nucleus", "soft_polarization" if soft else "polarization")
         polarization = self._unknowns("nuclear polarisation", doubt)
-        # The two models' difference covers a wrong skin and the deformation. A ball is off by it besides.
-        excess = skin_excess(nucleus) * (2 if nucleus.model == "sphere" else 1)
-        shape = self._unknowns("the shape of the nucleus", shape_sensitivity(nucleus) * excess)
+        shape = self._unknowns(_SHAPE, shape_sensitivity(nucleus) * _excess(nucleus))
         value, size = fraction * self._size(), hypot(*polarization.values())
         return {
             POLARIZATION: Estimate(value, size, "series", source("nuclear_polarization"), polarization),
@@ -50,15 +51,40 @@ class NuclearStructure(Formula):
         problem, nucleus, size = self.problem, self.problem.nucleus, self._size()
         own = factor("nucleus", "state_share") * nucleus.coupling**2 * size
         screening = size - size_effect(nucleus, problem.valence, problem.observable)
-        isotope = (
-            f"A = {problem.isotope.mass_number}"
-            if problem.isotope
-            else f"radius {nucleus.rms_radius_fm:g} fm"
-        )
-        nuclide = ErrorSource(words, (f"Z = {nucleus.z}", isotope))
-        state = nuclide.within(problem.valence.name, f"{problem.configuration.electrons} electrons")
-        trend, rest = common_and_own(fraction * size)
-        return over_z(ErrorSource(words), nucleus.z, trend) | {
-            nuclide: rest,
-            state: fraction * hypot(own, shielding.doubt() * screening),
+        electrons = f"{problem.configuration.electrons} electrons"
+        state = _of_the_nuclide(words, problem).within(problem.valence.name, electrons)
+        shared = _trend_and_own(words, problem, fraction * size)
+        return shared | {state: fraction * hypot(own, shielding.doubt() * screening)}
+
+
+@dataclass(frozen=True)
+class ShapeAsRadius(Formula):
+    """The change of the rms radius, in fm, that would do to the hyperfine constant what another shape does.
+
+    That constant feels <r^p> with p = 2 gamma - 1, and ln <r^p>^(1/p) is ln r_rms + (p - 2) ln(eta) / 8.
+    """
+
+    def terms(self) -> Mapping[TermId, Estimate]:
+        nucleus = self.problem.nucleus
+        shift = nucleus.rms_radius_fm * (2 * nucleus.gamma - 3) / 8 * log(1 + _excess(nucleus) * 21 / 25)
+        return {
+            MODEL: Estimate(
+                0.0, abs(shift), "estimate", _MODEL_SOURCE, _trend_and_own(_SHAPE, self.problem, shift)
+            )
         }
+
+
+def _excess(nucleus: Nucleus) -> float:
+    """The two models' difference covers a wrong skin and the deformation. A ball is off by it besides."""
+    return skin_excess(nucleus) * (2 if nucleus.model == "sphere" else 1)
+
+
+def _of_the_nuclide(words: str, problem: Problem) -> ErrorSource:
+    nucleus, isotope = problem.nucleus, problem.isotope
+    which = f"A = {isotope.mass_number}" if isotope else f"radius {nucleus.rms_radius_fm:g} fm"
+    return ErrorSource(words, (f"Z = {nucleus.z}", which))
+
+
+def _trend_and_own(words: str, problem: Problem, shift: float) -> Unknowns:
+    trend, rest = common_and_own(shift)
+    return over_z(ErrorSource(words), problem.nucleus.z, trend) | {_of_the_nuclide(words, problem): rest}

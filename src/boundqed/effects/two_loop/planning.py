@@ -13,14 +13,16 @@ from boundqed.effects.two_loop import SCREENING, TERM
 from boundqed.effects.two_loop.energy import level_shift
 from boundqed.effects.two_loop.expansion import Expansion
 from boundqed.effects.two_loop.g_factor import binding_correction
+from boundqed.effects.two_loop.hyperfine import relative_correction
 from boundqed.effects.unknowns import Unknowns, over_z
 from boundqed.physics import shielding
-from boundqed.physics.observables import ENERGY, G_FACTOR
+from boundqed.physics.observables import ENERGY, G_FACTOR, HYPERFINE
 from boundqed.physics.problem import Level
 
 _UNKNOWN = "2 alpha / pi times the one-loop binding correction"
 _SCREENING = "the one-electron value, scaled by a screened nuclear charge"
-_FORMULAS = {G_FACTOR: binding_correction, ENERGY: level_shift}
+_SAME_FRACTION = "the one-electron fraction, of what the core adds"
+_FORMULAS = {G_FACTOR: binding_correction, ENERGY: level_shift, HYPERFINE: relative_correction}
 
 
 @dataclass(frozen=True)
@@ -30,21 +32,26 @@ class TwoLoops(Formula):
         return own | ({SCREENING: self._screening()} if self.problem.configuration.core else {})
 
     def _one_electron(self, level: Level) -> Expansion:
-        return _FORMULAS[self.problem.observable](self.problem.nucleus, level)
+        return _FORMULAS[self.problem.observable.family](self.problem.nucleus, level)
 
     def _screening(self) -> Estimate:
         """It shares the unknown orders of the levels that it is scaled from, and adds the scaling's error."""
         problem, value, unknowns = self.problem, 0.0, defaultdict[ErrorSource, float](float)
         ion = f"{problem.configuration.electrons} electrons"
-        for level, weight in shielding.screening_weights(problem).items():
+        # A fraction is taken of what the core adds, which the budget has computed.
+        weights = (
+            {problem.valence: 1.0} if problem.observable.nuclear else shielding.screening_weights(problem)
+        )
+        for level, weight in weights.items():
             known = self._one_electron(level)
             value += weight * known.value
             for name, amount in known.unknowns.items():
                 unknowns[name] += weight * amount
             role = f"{'valence' if level == problem.valence else 'core'} {level.name}"
-            own = ErrorSource("the screening of two loops", (problem.observable.name, role, ion))
+            own = ErrorSource("the screening of two loops", (problem.observable.family.name, role, ion))
             unknowns[own] = shielding.doubt() * weight * hypot(known.value, *known.unknowns.values())
-        return self._estimate(value, unknowns, _SCREENING if value else "")
+        source = _SAME_FRACTION if problem.observable.nuclear else _SCREENING
+        return self._estimate(value, unknowns, source if value else "")
 
     def _estimate(self, value: float, unknowns: Mapping[ErrorSource, float], source: str) -> Estimate:
         shared: Unknowns = {}

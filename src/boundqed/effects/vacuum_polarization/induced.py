@@ -8,7 +8,7 @@ that of the Euler-Heisenberg Lagrangian, with one more power of 1 / r^2 that mak
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import partial
-from math import pi
+from math import exp, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +36,7 @@ class LoopGrids(NamedTuple):
 
 def loop_grids(nucleus: Nucleus, reach: float, mesh: Mesh, field: Field | None = None) -> LoopGrids:
     # The induced current is singular where the nucleus's own is.
-    graded = field.edge(nucleus) * np.exp(_NEAR_AN_EDGE) if field else []
+    graded = [field.edge(nucleus) * exp(step) for step in _NEAR_AN_EDGE] if field else []
     whole, f = grid_for(field, nucleus, _BOX, mesh.grid, [reach, *graded])
     return LoopGrids(whole, PanelGrid(whole.edges[whole.edges < reach * (1 + 1e-9)], whole.order), f(whole.r))
 

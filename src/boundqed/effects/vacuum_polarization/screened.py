@@ -46,6 +46,10 @@ class Screened(Loops):
             core = self.problem.configuration.electrons - 1
             size = self.problem.alpha * core * abs(zeroth[MAGNETIC_LOOP].value)
             rule = "alpha times the magnetic loop, for each core electron"
+            if self.problem.observable.nuclear:
+                # That loop lies within a Compton wavelength, which holds (Z alpha)^3 of a core electron.
+                size *= self.problem.nucleus.coupling**2
+                rule = rule.replace("alpha", "alpha (Z alpha)^2")
             estimates[SCREENING.part("magnetic_loop_photon")] = Estimate(0.0, size, "estimate", rule)
         return estimates
 

@@ -86,7 +86,9 @@ def _scaled_i1(x: Array) -> Array:
     """3 exp(-x) i_1(x) / x, without overflow."""
     large = np.maximum(x, 0.05)
     series = np.exp(-x) * (1 + x * x / 10 + x**4 / 280)
-    return np.where(x < 0.05, series, 1.5 * (large - 1 + (large + 1) * np.exp(-2 * large)) / large**3)
+    return np.asarray(
+        np.where(x < 0.05, series, 1.5 * (large - 1 + (large + 1) * np.exp(-2 * large)) / large**3)
+    )
 
 
 def _as_balls(nucleus: Nucleus, field: Field) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from boundqed.physics.arrays import Array, gauss
 from boundqed.physics.constants import COMPTON_FM
-from boundqed.physics.fields import Field
+from boundqed.physics.fields import Dipole, Field
 from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius
 from boundqed.physics.nucleus import Nucleus
 
@@ -165,13 +165,15 @@ def grid_for(
     A loop's subtractions need a field that is smooth where the grid begins, so a point dipole becomes a few
     small balls.
     """
-    if field is None or not field.nuclear:
+    if not isinstance(field, Dipole):
         return atomic_grid(nucleus, decay_length, size, kinks), lambda r: None
     edge = field.edge(nucleus)
     balls = _small_balls(nucleus, edge or np.inf) if field.singular else {0.0: 1.0}
     edges = [radius for radius in (*balls, edge) if radius]
     grid = atomic_grid(nucleus, decay_length, size, [*kinks, *edges], min(edges))
-    return grid, lambda r: sum(w * field.profile(nucleus, r.clip(min=c)) for c, w in balls.items())
+    return grid, lambda r: np.sum(
+        [w * field.profile(nucleus, r.clip(min=c)) for c, w in balls.items()], axis=0
+    )
 
 
 def _small_balls(nucleus: Nucleus, edge: float) -> dict[float, float]:

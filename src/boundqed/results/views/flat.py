@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from boundqed.inputs.units import WAVELENGTHS
 from boundqed.results.records import BudgetRecord, ResultRecord, Row, Term
 from boundqed.results.views.sheet import printable
 
@@ -62,10 +63,13 @@ def _setup(record: ResultRecord | BudgetRecord) -> dict[str, Any]:
     source = settings.pop("source")
     if isinstance(record, BudgetRecord):
         settings |= {"rows_from": source, "unit": record.unit}  # each row has a source of its own
-    if record.quantity == "hfs":
+    if record.ion.spin is not None:
         keys += ["spin", "moment", "moment_uncertainty", "moment_sign_known"]
+        keys += ["magnetic_radius_fm", "bohr_weisskopf", "bohr_weisskopf_uncertainty"]
     else:
         del settings["magnetization"]
+    if record.unit not in WAVELENGTHS:
+        del settings["air"]
     parameters = {"inverse_alpha": record.constants.get("inverse_alpha"), "nuclear_mass": record.ion.mass}
     return {**{key: ion[key] for key in keys}, **parameters, **settings, "version": record.version}
 

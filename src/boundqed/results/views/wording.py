@@ -6,6 +6,7 @@ from typing import Any
 from boundqed.effects import EFFECTS
 from boundqed.effects.contract import SERIES
 from boundqed.effects.names import TermId
+from boundqed.inputs.units import WAVELENGTHS
 from boundqed.physics.constants import INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY
 from boundqed.results.records import BudgetRecord, Ion, ResultRecord, Settings
 from boundqed.results.views.notation import Number, spin_text
@@ -14,9 +15,20 @@ AnyRecord = ResultRecord | BudgetRecord
 
 METHODS = {"qed": "QED", "mbpt": "MBPT", "mbpt-neg": "MBPT-neg"}
 ORIGINS = {"computed": "computed here", "user": "yours"}
-_OBSERVABLES = {"g": "g factor", "energy": "valence energy", "hfs": "hyperfine constant A"}
+_OBSERVABLES = {
+    "g": "g factor",
+    "energy": "valence energy",
+    "hfs": "hyperfine constant A",
+    "splitting": "hyperfine splitting",
+}
 _MODELS = {"fermi": "Fermi", "sphere": "uniform sphere", "point": "point charge"}
-_MAGNETIZATIONS = {"point": "point dipole", "ball": "uniformly magnetised ball"}
+_MAGNETIZATIONS = {
+    "point": "point dipole",
+    "ball": "uniformly magnetised ball",
+    "shell": "magnetised shell",
+    "single-particle": "single-particle magnetisation",
+    "custom": "your own magnetisation",
+}
 _SEQUENCES = {1: ("H-like", ""), 3: ("Li-like", "1s^2 "), 5: ("B-like", "1s^2 2s^2 ")}
 _SPELLINGS = {
     "self energy": "self-energy",
@@ -39,21 +51,26 @@ def exponent(record: AnyRecord) -> int:
 
 
 def unit_text(record: AnyRecord) -> str:
-    return "1e-6" if record.unit == "1" else record.unit
+    return "1e-6" if record.unit == "1" else record.unit + " in air" * bool(record.settings.air)
 
 
 def observable(record: AnyRecord) -> str:
-    return {"1": "g", "MHz": "hfs"}.get(record.unit, "energy")
+    """The first release saved no `of`."""
+    return record.settings.of or {"1": "g", "MHz": "hfs"}.get(record.unit, "energy")
 
 
 def symbol(record: AnyRecord) -> str:
-    return {"g": "g", "energy": "E", "hfs": "A"}[observable(record)]
+    return "lambda" if record.unit in WAVELENGTHS else {"g": "g", "hfs": "A"}.get(observable(record), "E")
+
+
+def scaled_name(record: AnyRecord) -> str:
+    return "F(Z alpha)" if record.ion.spin is None else "D(Z alpha)"
 
 
 def title(records: Sequence[AnyRecord]) -> str:
     """What was computed, and for which ion or kind of ions."""
     first = records[0]
-    name = _OBSERVABLES[observable(first)]
+    name = _OBSERVABLES.get(observable(first), observable(first))
     if all(record.ion.electrons == 1 for record in records):
         name = name.removeprefix("valence ")
     ions = {ions_title(record) for record in records}
@@ -130,15 +147,31 @@ def facts(record: AnyRecord) -> list[tuple[str, str]]:
     lines = [("isotope", f"{i.label}, the {i.isotope_chosen_by}") for i in ions if i.isotope_chosen_by]
     two_nuclei = len({(i.label, _nucleus(i)) for i in ions}) > 1
     lines += [("nucleus", f"{i.label}: " * two_nuclei + _nucleus(i)) for i in ions]
-    if ion.spin is not None and ion.moment is not None:
-        sign = " (its sign is not known)" if ion.moment_sign_known is False else ""
-        moment = f"I = {spin_text(ion.spin)}, mu = {magnetic_moment(ion)} nuclear magnetons{sign}"
-        lines.append(("moment", f"{moment}, from {ion.moment_source}"))
+    lines += [("moment", f"{i.label}: " * two_nuclei + _moment(i)) for i in ions if i.moment is not None]
+    spread = [i for i in ions if i.bohr_weisskopf or i.bohr_weisskopf_uncertainty]
+    lines += [("magnetisation", f"{i.label}: " * two_nuclei + _magnetization(i)) for i in spread]
     alpha = inverse_alpha(record)
     if (alpha.value, alpha.uncertainty) != (INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY):
         lines.append(("1/alpha", f"{alpha}, from your input"))
     lines += [("method", method_text(record)), ("accuracy", _accuracy(settings, record.convergence))]
     return list(dict.fromkeys(lines))
+
+
+def _moment(ion: Ion) -> str:
+    sign = " (its sign is not known)" if ion.moment_sign_known is False else ""
+    moment = f"I = {spin_text(ion.spin or 0)}, mu = {magnetic_moment(ion)} nuclear magnetons{sign}"
+    return f"{moment}, from {ion.moment_source}"
+
+
+def _magnetization(ion: Ion) -> str:
+    text = f"takes {fraction(ion)} off the 1s value, from {ion.bohr_weisskopf_source}"
+    own = Number(ion.magnetic_radius_fm or 0.0, ion.magnetic_radius_uncertainty_fm or 0.0)
+    return text + f"; rms radius {own} fm, from your input" * bool(ion.magnetic_radius_fm)
+
+
+def fraction(ion: Ion) -> Number:
+    value, uncertainty = ion.bohr_weisskopf or 0.0, ion.bohr_weisskopf_uncertainty
+    return Number(value, uncertainty) if uncertainty else Number(float(f"{value:.4g}"))
 
 
 def radius(ion: Ion) -> Number:
@@ -178,7 +211,7 @@ def method_text(record: AnyRecord) -> str:
 def setup(ion: Ion, settings: Settings) -> dict[str, str]:
     """Everything but the nuclide that can differ between the lines of a scan."""
     chosen = {"sequence": sequence(ion), "state": ion.state, "nucleus": ion.nucleus, **vars(settings)}
-    del chosen["of"]
+    del chosen["of"], chosen["air"]
     return {name.replace("_", " "): "" if value is None else str(value) for name, value in chosen.items()}
 
 

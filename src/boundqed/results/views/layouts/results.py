@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from boundqed.effects.names import TermId
+from boundqed.effects.names import MOMENT, TermId
 from boundqed.results.records import Ion, ResultRecord, Term
 from boundqed.results.views import wording
 from boundqed.results.views.grouping import all_keys, parts_of
@@ -13,6 +13,10 @@ from boundqed.results.views.notation import Number, last_digit, spin_text, upper
 from boundqed.results.views.sheet import Cell, Line, Sheet
 
 _UNCERTAINTIES = "Parentheses hold the numerical uncertainty"
+_SCALED = {
+    "F(Z alpha)": "F(Z alpha) is the energy in units of (alpha/pi) (Z alpha)^4 mc^2 / n^3",
+    "D(Z alpha)": "D(Z alpha) is in units of alpha/pi times the Dirac value of the same nucleus",
+}
 _KINDS = {"series": "is a series in Z alpha", "estimate": "is an estimate"}
 
 
@@ -36,14 +40,14 @@ def result_sheets(record: ResultRecord) -> list[Sheet]:
         )
         for key, term in record.terms.items()
     ]
-    columns = ["term", f"{symbol} / {unit}", "F(Z alpha)", "splitting / meV", "ratio"]
-    columns += [f"from radius / {unit}", f"from alpha, mass / {unit}", "origin"]
+    columns = ["term", f"{symbol} / {unit}", wording.scaled_name(record), "splitting / meV", "ratio"]
+    columns += [f"from radius / {unit}", f"{_others(record)} / {unit}", "origin"]
     legend = _legend([record])
     if any(term.radius_uncertainty for term in record.terms.values()):
         legend.append(f"'from radius' is the further uncertainty of {symbol} from that of the rms radius")
     if _parameter_effect(record, record.terms["total"], power):
-        legend.append("'from alpha, mass' is that from theirs")
-    if splitting:
+        legend.append(f"'{_others(record)}' is that from theirs")
+    if splitting and "zeroth_order" in record.terms:
         legend.append("'ratio' is to the zeroth order")
     notes = ["; ".join(legend) + ".", *record.notes, *sources.notes()]
     answers = [("g", _whole_g(record), "")] if record.quantity == "g" else []
@@ -77,7 +81,9 @@ def scan_sheets(records: Sequence[ResultRecord]) -> list[Sheet]:
         )
     sheets = [replace(main, facts=lines.facts())]
     if any(record.scaled for record in records):
-        sheets.append(sheet("The same as F(Z alpha)", whole, lambda record: record.scaled, 0))
+        sheets.append(
+            sheet(f"The same as {wording.scaled_name(first)}", whole, lambda record: record.scaled, 0)
+        )
     if first.splitting_mev:
         sheets.append(sheet("Hyperfine splitting, in meV", whole, lambda record: record.splitting_mev, 0))
     sheets += [
@@ -86,7 +92,7 @@ def scan_sheets(records: Sequence[ResultRecord]) -> list[Sheet]:
         if (parts := parts_of(key, keys))
     ]
     columns = ["Z", "isotope", "rms radius / fm", "mass / u", "I", "mu / mu_N", f"total from radius / {unit}"]
-    columns.append(f"from alpha, mass / {unit}")
+    columns += ["Bohr-Weisskopf fraction", f"{_others(first)} / {unit}"]
     nuclei = lines.sheet("Nuclei", columns, [_nucleus_cells(record) for record in records])
     legend = "; ".join([*_legend(records), "the uncertainty from the rms radius comes on top"]) + "."
     return [*sheets, replace(nuclei, notes=[legend, *lines.notes([_notes(record) for record in records])])]
@@ -96,7 +102,7 @@ def _cell(record: ResultRecord, terms: Mapping[str, Term], key: str, power: int 
     if key not in terms:
         return ""
     term, moment = terms[key], _relative_moment_uncertainty(record.ion)
-    if key == "total" and moment:
+    if key == "total" and moment and terms is not record.scaled:
         return Number(term.value, math.hypot(term.uncertainty, moment * term.value), power, digits=2)
     return Number(term.value, term.uncertainty, power)
 
@@ -119,7 +125,7 @@ def _legend(records: Sequence[ResultRecord]) -> list[str]:
         unquoted = "" if all(i.moment_uncertainty for i in ions) else " (its rounding, if none is quoted)"
         legend.append(f"the total's also holds the uncertainty of the moment{unquoted}")
     if any(record.scaled for record in records):
-        legend.append("F(Z alpha) is the energy in units of (alpha/pi) (Z alpha)^4 mc^2 / n^3")
+        legend.append(_SCALED[wording.scaled_name(records[0])])
     return legend
 
 
@@ -141,9 +147,21 @@ def _radius_effect(term: Term, power: int) -> str:
 
 def _parameter_effect(record: ResultRecord, term: Term, power: int) -> str:
     """Shown where it would widen the total's uncertainty by a few per cent."""
-    total, size = record.terms["total"], term.parameter_uncertainty
-    matters = 3 * total.parameter_uncertainty > math.hypot(total.uncertainty, total.radius_uncertainty or 0.0)
+    total = record.terms["total"]
+    size, of_total = (_apart_from_the_moment(own) for own in (term, total))
+    matters = 3 * of_total > math.hypot(total.uncertainty, total.radius_uncertainty or 0.0)
     return upper_bound(size, power) if size and matters else ""
+
+
+def _apart_from_the_moment(term: Term) -> float:
+    """That one is shown in the total's parentheses."""
+    return math.hypot(
+        *(shift for name, shift in term.parameter_errors.items() if not name.startswith(MOMENT))
+    )
+
+
+def _others(record: ResultRecord) -> str:
+    return "from alpha, magnetisation" if record.ion.bohr_weisskopf_uncertainty else "from alpha, mass"
 
 
 def _nucleus_cells(record: ResultRecord) -> list[Cell]:
@@ -156,6 +174,7 @@ def _nucleus_cells(record: ResultRecord) -> list[Cell]:
         "" if ion.spin is None else spin_text(ion.spin),
         "" if ion.moment is None else wording.magnetic_moment(ion),
         _radius_effect(record.terms["total"], wording.exponent(record)),
+        wording.fraction(ion) if ion.bohr_weisskopf else "",
         _parameter_effect(record, record.terms["total"], wording.exponent(record)),
     ]
 

@@ -138,7 +138,7 @@ def _effects(axes: Axes, records: Sequence[BudgetRecord]) -> None:
 
 
 def _symbol(record: BudgetRecord) -> str:
-    return "$" + r"\Delta " * (record.quantity == "difference") + wording.symbol(record) + "$"
+    return "$" + r"\Delta " * (record.quantity == "difference") + canvas.symbol(record) + "$"
 
 
 def _size_label(record: BudgetRecord) -> str:

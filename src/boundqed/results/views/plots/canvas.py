@@ -22,6 +22,7 @@ _ORIGIN_COLOURS = {"computed": "C0", "series": "C1", "estimate": "C4", "publishe
 _LETTERS_PER_INCH = 11  # of a title
 _NAME_WIDTH = 34
 _LONGEST_INNER_LEGEND = 4
+_UNITS = {"cm-1": "cm⁻¹", "angstrom": "Å", "um": "µm", "ueV": "µeV"}
 _NOTATION = [(r"1/Z\^(\d\+?)", r"$1/Z^{\1}$"), (r"\b([12]s)\^2", r"\1²"), (r"\b2p([13]/2)", r"2p$_{\1}$")]
 
 
@@ -64,7 +65,16 @@ def plain(text: str, width: int = _NAME_WIDTH) -> str:
 
 
 def unit(record: wording.AnyRecord) -> str:
-    return "$10^{-6}$" if record.unit == "1" else plain(record.unit)
+    return (
+        "$10^{-6}$"
+        if record.unit == "1"
+        else plain(wording.unit_text(record).replace(record.unit, _UNITS.get(record.unit, record.unit)))
+    )
+
+
+def symbol(record: wording.AnyRecord) -> str:
+    """For a formula."""
+    return wording.symbol(record).replace("lambda", r"\lambda")
 
 
 def scale(record: wording.AnyRecord) -> float:

@@ -81,7 +81,7 @@ def _orders(axes: Axes, records: Sequence[ResultRecord]) -> None:
         f"sum less {'the total' if len(records) == 1 else 'the median total'} / {canvas.unit(first)}"
     )
     axes.set_title(
-        f"zero is ${wording.symbol(first)}$ = {reference}" + f" {canvas.unit(first)}" * (first.unit != "1"),
+        f"zero is ${canvas.symbol(first)}$ = {reference}" + f" {canvas.unit(first)}" * (first.unit != "1"),
         fontsize="small",
     )
     canvas.finish(axes, integers=False)

@@ -79,9 +79,9 @@ def _ordinates(records: Sequence[ResultRecord], key: str) -> tuple[dict[int, Ter
     having = {n: record for n, record in enumerate(records) if key in record.terms}
     scaled = {n: record.scaled[key] for n, record in having.items() if record.scaled and key in record.scaled}
     if len(scaled) == len(having):
-        return scaled, r"$F(Z\alpha)$"
+        return scaled, "$" + wording.scaled_name(first).replace(" alpha", r"\alpha") + "$"
     if first.quantity == "hfs" and key != "total":  # A jumps with the moment from one nucleus to the next
         ratios = {n: record.terms[key] / record.terms["zeroth_order"].value for n, record in having.items()}
         return ratios, "term / zeroth order"
     terms = {n: record.terms[key] * canvas.scale(first) for n, record in having.items()}
-    return terms, f"${wording.symbol(first)}$ / {canvas.unit(first)}"
+    return terms, f"${canvas.symbol(first)}$ / {canvas.unit(first)}"
