@@ -21,8 +21,8 @@ NameOrFunction = str | Callable[..., Any] | None
 Progress = Callable[[float, float], None] | None
 
 _MEANINGS = {
-    "of": '"g", "energy", "hfs" for the hyperfine constant A, or "splitting" for E(F = I + j) - E(F = |I - j|); '
-    "the function hyperfine takes the last two, and recoil the first two",
+    "of": '"g", "energy", "hfs" for the hyperfine constant A, or "splitting" for E(F = I + j) less '
+    "E(F = |I - j|); the function hyperfine takes the last two, and recoil the first two",
     "electrons": "3 (Li-like), 1 (H-like) or 5 (B-like), unless the ion's spelling says it",
     "state": 'of the valence electron: the lowest, or "1s", "2s", "2p1/2", "2p3/2"',
     "nucleus": '"fermi" ("sphere" for H and He), "sphere", "point"',

@@ -16,13 +16,11 @@ from boundqed.errors import CalculationError, InputError
 from boundqed.inputs.budget_rows import UserRow
 from boundqed.inputs.options import MAX_WEIGHT
 from boundqed.inputs.text import located
-from boundqed.physics.parameters import Parameter
 from boundqed.results import Budget
 from boundqed.results.records import Row, Term
 from boundqed.results.terms import sum_of
 
 _RESOLVED = 0.05  # the relative uncertainty up to which a computed weight is used
-_CANCELLED = {Parameter.RADIUS: "the nuclear radius", Parameter.BOHR_WEISSKOPF: "the Bohr-Weisskopf fraction"}
 
 
 @dataclass(frozen=True)
@@ -49,11 +47,11 @@ class DifferenceJob:
         a, b = (job.without_total(outcomes) for job in (self.first, self.second))
         notes = [*a.notes, *b.notes, *self.own_warnings]
         if self.weight == "auto":
-            ratio, what = self._ratio_of_slopes(outcomes), _CANCELLED[self._cancelled]
+            ratio = self._ratio_of_slopes(outcomes)
             weight = ratio.value
             notes.insert(
                 0,
-                f"The weight is the ratio of the two totals' derivatives by {what}, {ratio}. "
+                f"The weight is the ratio of {self.first.recipe.cancelled}, {ratio}. "
                 "The difference is for the weight as shown, so its uncertainty has no part of that one.",
             )
         else:
@@ -78,15 +76,9 @@ class DifferenceJob:
             )
         )
 
-    @property
-    def _cancelled(self) -> Parameter:
-        return Parameter.BOHR_WEISSKOPF if self.subject.problem.observable.nuclear else Parameter.RADIUS
-
     def _ratio_of_slopes(self, outcomes: Outcomes) -> Term:
-        one, other = (
-            sum_of([row.slopes[self._cancelled.value] for row in own])
-            for own in (job.recipe.rows(job.answers(outcomes)).values() for job in (self.first, self.second))
-        )
+        recipes = [(job.recipe, job.answers(outcomes)) for job in (self.first, self.second)]
+        one, other = (recipe.to_cancel(recipe.rows(answers)) for recipe, answers in recipes)
         if not abs(one.value) < MAX_WEIGHT * abs(other.value):
             raise CalculationError(
                 "The second ion feels the nuclear size too little to cancel that of the first."
@@ -94,7 +86,7 @@ class DifferenceJob:
         ratio = one / other
         if not ratio.uncertainty <= _RESOLVED * abs(ratio.value):
             raise CalculationError(
-                f"The weight 'auto' is not resolved: the derivatives by {_CANCELLED[self._cancelled]} are "
+                f"The weight 'auto' is not resolved: {self.first.recipe.cancelled} are "
                 f"{one} and {other}, and their ratio must be good to {_RESOLVED:.0%}. Give the weight as a "
                 "number."
             )

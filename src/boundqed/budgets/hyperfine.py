@@ -1,5 +1,6 @@
 """The rows that the nucleus's moment adds to a budget: its distribution, and its own uncertainty."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from boundqed.budgets.correlations import of_the_moment, with_slopes
@@ -19,6 +20,8 @@ _FRACTION = Parameter.BOHR_WEISSKOPF
 class HyperfineRecipe(Recipe):
     """The electronic structure and the finite size are those of a point dipole, and one row has all that the
     magnetisation changes in them. One-loop QED is computed with the magnetisation in it."""
+
+    cancelled = "the two magnetisation rows' derivatives by the Bohr-Weisskopf fraction"
 
     @property
     def questions(self) -> list[Question]:
@@ -47,6 +50,10 @@ class HyperfineRecipe(Recipe):
         rows[NUCLEAR_MOMENT] = with_slopes(replace(moment, source=source), {}, self.subject)
         return rows
 
+    def to_cancel(self, rows: Mapping[RowId, Term]) -> Term:
+        """Without the loops' share, as in the specific difference of Shabaev et al., PRL 86, 3959 (2001)."""
+        return rows[MAGNETIZATION].slopes[_FRACTION.value]
+
     def _point_dipole(self) -> list[Question]:
         dipole = replace(self.problem, observable=self.problem.observable.family)
         return self._coulomb(STRUCTURE, dipole, self._last_of_a_point)
@@ -58,7 +65,8 @@ class HyperfineRecipe(Recipe):
         ion = self.subject.ion
         if ion.state == "1s":
             return with_slopes(Term(0.0, 0.0), {}, self.subject)
-        share = factor("magnetization", "state_share") * self.problem.nucleus.coupling**2
+        s_state = factor("magnetization", "s_state") * self.problem.nucleus.coupling
+        share = factor("magnetization", "p_state") if self.problem.valence.ell else s_state
         size = (
             share * row.slopes[_FRACTION.value].value * bohr_weisskopf(self.problem.nucleus, MagnetizedBall())
         )

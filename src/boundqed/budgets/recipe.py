@@ -8,6 +8,7 @@ row is that sum less the rows before it.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 from boundqed.budgets.correlations import alpha_of, with_slopes
 from boundqed.budgets.subject import Subject
@@ -39,6 +40,8 @@ class Recipe:
 
     subject: Subject
     whole: bool = True
+
+    cancelled: ClassVar[str] = "the two totals' derivatives by the nuclear radius"
 
     @property
     def problem(self) -> Problem:
@@ -103,6 +106,10 @@ class Recipe:
             if RADIATIVE.row(0) in rows:
                 rows[RADIATIVE.row(0)] -= self.problem.valence.spin_share / math.pi * alpha_of(self.subject)
         return rows
+
+    def to_cancel(self, rows: Mapping[RowId, Term]) -> Term:
+        """The slope that the weight 'auto' takes out of a difference."""
+        return sum_of([row.slopes[Parameter.RADIUS.value] for row in rows.values()])
 
     def sums(self, series: Group, answers: Answers) -> list[float]:
         """The sum of the series from each of `starts`."""

@@ -1,12 +1,15 @@
 """The one kind of task: every order, and their sum, in one compact basis and its parts of lower l."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from boundqed.effects.contract import KeyedTask, TaskResult
+from boundqed.physics.dirac.operators import perturbation
+from boundqed.physics.fields import Rescaled
 from boundqed.physics.manybody.basis import CompactBasis, Extent
 from boundqed.physics.manybody.solution import Solution
+from boundqed.physics.observables import hyperfine
 from boundqed.physics.problem import Problem
 from boundqed.physics.system import BREIT, Grids, prepared
 
@@ -25,10 +28,13 @@ class OrdersTask(KeyedTask):
     extents: tuple[Extent, ...]
 
     def run(self) -> TaskResult:
-        basis = CompactBasis(prepared(self.problem, POTENTIAL_GRIDS, BREIT), self.splines, self.extents[0])
+        suited, field = self.problem, self.problem.observable.field
+        if isinstance(field, Rescaled):  # orbitals made for a field within the nucleus would lie far too high
+            suited = replace(suited, observable=hyperfine(field.model))
+        basis = CompactBasis(prepared(suited, POTENTIAL_GRIDS, BREIT), self.splines, self.extents[0])
         solution = Solution(basis, [extent.last_l for extent in self.extents])
-        if basis.atom.probe:
-            parts = solution.one_body(basis.atom.probe)._asdict()
+        if operator := perturbation(self.problem, basis.atom.splines):
+            parts = solution.one_body(operator)._asdict()
         else:
             parts = {"positive": (energy := solution.energy()), "negative": np.zeros_like(energy)}
         unit = self.problem.unit

@@ -105,10 +105,10 @@ class DipoleCurrent(InducedCurrent):
         f(r) = -(alpha / 2) integral of chi(s) [1 / max(r, s)^3 - f_nucleus(r)] ds
     """
 
+    long_range = ((5, -44 / (135 * pi)),)
+
     def __init__(self, nucleus: Nucleus, field: Dipole) -> None:
         self._profile = partial(field.profile, nucleus)
-        moment = float(field.enclosed(nucleus, np.ones(1))[0])
-        self.long_range = ((5, -44 / (135 * pi) * moment),)
 
     def potential(self, grid: PanelGrid, source: Array, r: Array) -> Array:
         return np.asarray(

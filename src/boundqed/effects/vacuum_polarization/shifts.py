@@ -23,6 +23,7 @@ from boundqed.effects.vacuum_polarization.uehling import (
     uehling_profile,
 )
 from boundqed.physics.arrays import Array
+from boundqed.physics.fields import Field, PointDipole, Rescaled
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 from boundqed.physics.system import Grids
@@ -66,13 +67,21 @@ class Loops(Scheme[Rung]):
         cost = 0.06 if order else 0.03 if self.problem.potential == "coulomb" else 0.1
         return ResponseTask(self.problem, Grids(size.splines), order, cost=cost)
 
-    def waves(self, size: Rung, name: LoopName) -> list[WaveTask]:
+    def fields(self, name: LoopName) -> Mapping[Field | None, float]:
+        """The fields in which a bound loop is computed, with their weights; None unless it is the nucleus's.
+
+        The moment that the loop adds multiplies the field once more, so a departure from a point dipole has
+        to be taken as the difference that it is.
+        """
+        field = self.problem.observable.field
+        if name != "magnetic_loop" or not self.problem.observable.nuclear:
+            return {None: 1.0}
+        if isinstance(field, Rescaled) and not field.moment:
+            return {field.model: field.strength, PointDipole(): -field.strength}
+        return {field: 1.0}
+
+    def waves(self, size: Rung, name: LoopName, field: Field | None = None) -> list[WaveTask]:
         own, cost = self.problem.nucleus, 0.01 if name == "wichmann_kroll" else 0.025
-        field = (
-            self.problem.observable.field
-            if name == "magnetic_loop" and self.problem.observable.nuclear
-            else None
-        )
         # The edge of a magnetisation would move with a step, and take the grid along.
         stepped = 0 if field else _STEPPED_WAVES
         nuclei = [own if wave <= stepped else own.unstepped for wave in self.sizes.waves[name]]
@@ -84,7 +93,7 @@ class Loops(Scheme[Rung]):
         ]
 
     def tasks(self, size: Rung) -> Sequence[Task]:
-        waves = (task for name in self.loops for task in self.waves(size, name))
+        waves = (task for name in self.loops for f in self.fields(name) for task in self.waves(size, name, f))
         return [*(self.response(size, order) for order in self.orders), *waves]
 
     def shifts(self, size: Rung, results: Sequence[TaskResult]) -> "Shifts":
@@ -125,24 +134,30 @@ class Shifts:
 
     def electron_loops(self, order: int, whole: TermId | None = None) -> dict[TermId, Reading]:
         """Each as a term, or as a part of `whole`."""
-        nucleus, response, uehling = self._nucleus, self._response(order), TermId("uehling", whole)
-        loops = self._uehling_loops(order, lepton_loop(nucleus.alpha))
+        uehling = TermId("uehling", whole)
+        loops = self._uehling_loops(order, lepton_loop(self._nucleus.alpha))
         terms = {uehling: reduce(add, loops.values())}
         if len(loops) > 1 and not whole:
             terms |= {uehling.part(name): own for name, own in loops.items()}
         for name in self._scheme.loops:
-            tasks = self._scheme.waves(self._size, name)
-            kind = source_of(name, nucleus, tasks[0].field)
-            scales = np.array([[(nucleus.alpha / task.nucleus.alpha) ** kind.order] for task in tasks])
-            source = scales * [self._results[task]["source"] for task in tasks]
-            grid = _grid(nucleus.unstepped, tasks[0].reach, self._size.mesh, tasks[0].field).within
-            induced = Induced(kind, nucleus, labels := [task.wave for task in tasks], grid, source)
-            shift, waves = induced.shift(np.array(response["r"]), np.array(response[_WEIGHTS[name]]))
-            terms[TermId(name, whole)] = replace(
-                shift, noise=factor("rounding", "bound_loop") * abs(shift.value)
-            )
+            found = [self._bound_loop(order, name, *own) for own in self._scheme.fields(name).items()]
+            shift, waves = (reduce(add, own) for own in zip(*found, strict=True))
+            noise = factor("rounding", "bound_loop") * abs(shift.value)
+            terms[TermId(name, whole)] = replace(shift, noise=noise)
+            labels = self._scheme.sizes.waves[name]
             self._by_wave[TermId(name, whole)] = dict(zip(labels, waves.tolist(), strict=True))
         return terms
+
+    def _bound_loop(
+        self, order: int, name: LoopName, field: Field | None, weight: float
+    ) -> tuple[Reading, Array]:
+        nucleus, response = self._nucleus, self._response(order)
+        tasks, kind = self._scheme.waves(self._size, name, field), source_of(name, nucleus, field)
+        scales = np.array([[(nucleus.alpha / task.nucleus.alpha) ** kind.order] for task in tasks])
+        source = scales * [self._results[task]["source"] for task in tasks]
+        grid = _grid(nucleus.unstepped, tasks[0].reach, self._size.mesh, field).within
+        induced = Induced(kind, nucleus, [task.wave for task in tasks], grid, source)
+        return induced.shift(np.array(response["r"]), weight * np.array(response[_WEIGHTS[name]]))
 
     def convergence(self, terms: Collection[TermId] = ()) -> dict[str, Any]:
         """With the partial waves of those of the `terms` that have any."""
