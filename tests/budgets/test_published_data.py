@@ -1,17 +1,21 @@
 """The measurements that budgets are compared with, against the figures of their sources."""
 
-from collections import namedtuple
-
 import pytest
 
 from boundqed.budgets.published import comparisons
+from boundqed.budgets.scale import Scale
+from boundqed.inputs.ions import parse_ions
+from boundqed.results.records import Ion
 
 EV_CM = 1.239841984e-4  # h c
 
 
 def measured(unit, *ions):
-    named = map(namedtuple("Ion", "label electrons state")._make, ions)
-    return comparisons("experiments", unit, *named)
+    named = []
+    for label, electrons, state in ions:
+        n = parse_ions(label)[0].nuclide
+        named.append(Ion(n.z, n.a, n.symbol, state, "fermi", n.rms_radius_fm, None, "", electrons=electrons))
+    return comparisons("experiments", Scale("g" if unit == "1" else "energy", unit), *named)
 
 
 @pytest.mark.parametrize(

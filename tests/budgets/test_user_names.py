@@ -2,6 +2,7 @@ import pytest
 from sample_results import row_names
 
 from boundqed.budgets.published import comparisons
+from boundqed.budgets.scale import Scale
 from boundqed.budgets.user_names import meaning
 from boundqed.budgets.user_rows import additions_for, check_owners
 from boundqed.effects.names import RowId
@@ -20,9 +21,13 @@ def ion(text):
     return Ion(n.z, n.a, n.symbol, state, "fermi", n.rms_radius_fm, None, "", electrons=electrons)
 
 
+def scale(unit):
+    return Scale("g" if unit == "1" else "energy", unit)
+
+
 def added(text, rows, unit="1"):
-    names = row_names(ion(text).electrons, "g" if unit == "1" else "energy")
-    return additions_for(ion(text), budget_rows_from(rows), names, unit, {})
+    names = row_names(ion(text).electrons, scale(unit).of)
+    return additions_for(ion(text), budget_rows_from(rows), names, scale(unit), {})
 
 
 @pytest.mark.parametrize("electrons", [1, 3, 5])
@@ -115,7 +120,7 @@ def test_an_implausible_experiment_is_refused(value, unit, hint):
     "text", ["He-3", "Si13+", "118Sn49+", "Si-28", "Ca-40", "118Sn47+", "Ar13+", "118Sn45+"]
 )
 def test_every_published_measurement_is_plausible(text):
-    measured = {unit: comparisons("experiments", unit, ion(text)) for unit in ("1", "eV", "hartree")}
+    measured = {unit: comparisons("experiments", scale(unit), ion(text)) for unit in ("1", "eV", "hartree")}
     values = [(unit, row.value) for unit, rows in measured.items() for row in rows.values()]
     assert values
     for unit, value in values:

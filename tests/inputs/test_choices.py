@@ -30,5 +30,5 @@ def test_only_a_likely_slip_gets_a_suggestion(typed, choices, meant):
 def test_spellings_of_the_units():
     assert {parse_unit(text) for text in ("Eh", "E_h", "a.u.", "au", "Ha", "Hartree")} == {"hartree"}
     assert {parse_unit(text) for text in ("eV", "EV", "electron volt")} == {"eV"}
-    with pytest.raises(InputError, match=r"Unknown unit 'keV'\. The choices"):
-        parse_unit("keV")
+    with pytest.raises(InputError, match=r"Unknown unit 'furlong'\. The choices"):
+        parse_unit("furlong")

@@ -158,7 +158,7 @@ def test_a_bad_ion_list_names_the_row_and_the_cause(save, content, message):
         ("name,value\nKöhler,0\n".encode() + b"\xe9,0\n", "row 3 is not text"),
         ("name,value\nrecoil,\n", "row 2: the value is missing"),
         ("name,value,uncertainty\nrecoil,1e-8,-1e-9\n", "negative"),
-        ("name,value,unit\nrecoil,1,MHz\n", "unknown unit 'MHz'"),
+        ("name,value,unit\nrecoil,1,tesla\n", "unknown unit 'tesla'"),
         ('name,value,unit\nrecoil,"1,745",1e-6\n', "row 2: '1,745' could mean"),
         ("name;value;unit\na;1.745;1e-6\nb;0,5;1e-6\n", "row 2: '1.745' could mean"),
         ("name,value\nrecoil,1e-8\nRecoil,2e-8\n", "row 3: 'Recoil' is already given in .*row 2"),

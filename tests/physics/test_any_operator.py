@@ -47,7 +47,7 @@ def test_an_unknown_observable_is_refused():
             make()
 
 
-@pytest.mark.parametrize("effect", ["two_loop", "recoil", "nuclear_structure", "screened_self_energy"])
+@pytest.mark.parametrize("effect", ["two_loop", "recoil", "nuclear_structure"])
 def test_an_effect_refuses_a_field_or_a_state_that_it_does_not_know(effect):
     with pytest.raises(InputError, match="not for the hyperfine constant"):
         plan_of(effect, problem_of(nucleus(83), "hfs-ball"))

@@ -95,9 +95,8 @@ def stand_in(effect, plan):
     kind = type(
         "StandIn", (Effect,), {"plan": lambda self, problem, approach, value_only: plan(problem, approach)}
     )
-    return kind(
-        effect.name, effect.group, "", effect.rows, order=effect.order, first_order=effect.first_order
-    )
+    declared = {name: getattr(effect, name) for name in ("observables", "relative", "order", "first_order")}
+    return kind(effect.name, effect.group, "", effect.rows, **declared)
 
 
 def instant(effect):

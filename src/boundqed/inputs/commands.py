@@ -54,7 +54,7 @@ class Command:
     def keywords(self) -> tuple[str, ...]:
         orders = ("max_order",) if self.group else ()
         of = ("of",) if len(self.of) > 1 else ()
-        units = () if self.of == ("g",) else ("unit", "air")
+        units = () if self.of == ("g",) else ("unit",)
         magnetism = MAGNETISM if "hfs" in self.of else ()
         return (*_ION, *orders, *of, *units, *magnetism, *self.own_keywords, *_OUTPUT, *RUN_KEYWORDS)
 
@@ -62,7 +62,7 @@ class Command:
 def commands() -> dict[str, Command]:
     """A group of effects has a command of its name; the electronic structure has one an observable."""
     groups = dict.fromkeys(e.group for e in EFFECTS if e.group and e.group is not STRUCTURE)
-    whole = ("rows", *_EXCHANGE)
+    whole = ("air", "rows", *_EXCHANGE)
     every = [
         Command(
             "budget",
@@ -80,7 +80,11 @@ def commands() -> dict[str, Command]:
             "energy", "The valence electron's energy, order by order.", STRUCTURE, _EXCHANGE, ("energy",)
         ),
         Command(
-            "hfs", "The hyperfine constant A and the splitting, order by order.", STRUCTURE, _EXCHANGE, OF[2:]
+            "hfs",
+            "The hyperfine constant A and the splitting, order by order.",
+            STRUCTURE,
+            ("air", *_EXCHANGE),
+            OF[2:],
         ),
         *(
             Command(group.name, group.summary, group, (), OF if _has_hyperfine(group) else OF[:2])

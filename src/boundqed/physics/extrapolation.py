@@ -152,11 +152,11 @@ def multipole_sum(ranks: tuple[int, ...]) -> WaveSum:
 
 
 @lru_cache(maxsize=32)
-def loop_sum(waves: tuple[int, ...], scale: float, power: int = 3) -> WaveSum:
+def loop_sum(waves: tuple[int, ...], scale: float, power: int = 3, smooth: int = 0) -> WaveSum:
     """For a loop, whose terms turn into a power near x = `scale`. The rivals are of other degrees."""
     degrees = {"interpolation": [(7, 5), (6, 5)], "tail": [(8, 4), (8, 6)]}
     rivals = {name: [Fit(*points, power, scale) for points in own] for name, own in degrees.items()}
-    return WaveSum(waves, Fit(8, 5, power, scale), rivals, "loop_tail")
+    return WaveSum(waves, Fit(8, 5, power, scale), rivals, "loop_tail", smooth=smooth)
 
 
 def monotone_cubic(points: dict[float, float], x: float) -> float:

@@ -5,6 +5,7 @@ from math import sqrt
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
 from boundqed.errors import InputError
+from boundqed.physics.fields import Rescaled
 from boundqed.physics.nucleus import Isotope, Nucleus
 from boundqed.physics.observables import G_FACTOR, Observable
 
@@ -123,6 +124,12 @@ class Problem:
     def magnetic_radius(self) -> float:
         """That of the field's source, in relativistic units; 0 if it has no size."""
         return self.observable.field.edge(self.nucleus) if self.observable.field else 0.0
+
+    @property
+    def departure(self) -> Rescaled | None:
+        """The field, if that is only a model's departure from a point dipole: in a run for a slope."""
+        field = self.observable.field
+        return field if isinstance(field, Rescaled) and not field.moment else None
 
     @property
     def has_radius(self) -> bool:

@@ -13,7 +13,7 @@ from engine import ALPHA, assert_covers, finish, nucleus, plan_of, plan_with, pr
 from boundqed.effects.contract import Approach
 from boundqed.effects.self_energy.contour import ContourSize
 from boundqed.effects.self_energy.sizes import SIZES, energy_unit
-from boundqed.errors import AccuracyError, InputError
+from boundqed.errors import AccuracyError
 from boundqed.physics.dirac.screening import tabulate_potential
 from boundqed.physics.green.grid import GridSize
 from boundqed.physics.nucleus import Nucleus
@@ -163,11 +163,6 @@ def test_too_small_a_calculation_is_an_error():
         finish(
             plan_with("self_energy", problem(50, "1s"), checked=True, sizes=replace(SIZES["quick"], step=0.7))
         )
-
-
-def test_the_hyperfine_splitting_is_refused():
-    with pytest.raises(InputError, match="g factor and the energy, not"):
-        plan_of("self_energy", problem(50, "1s", "hfs-point"), Approach())
 
 
 def test_from_the_coulomb_start_the_core_changes_no_task():

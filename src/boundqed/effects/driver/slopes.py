@@ -70,21 +70,21 @@ class Projection(NamedTuple):
     one unit of that. What the rough size lacks is taken to go like the 1s value, as 1 - fraction."""
 
     end: float
-    floor: float
 
     def slope(
         self, fine: Estimate, before: Reading | Estimate, after: Reading | Estimate, rerun: bool
     ) -> Estimate:
         lacking = fine.value - before.value
         error = factor("slopes", "fraction_spread") * (abs(lacking) + fine.uncertainty)
-        return Estimate(after.value / self.end - lacking, error + self.floor * abs(after.value / self.end))
+        noise = after.noise if isinstance(after, Reading) else 0.0
+        return Estimate(after.value / self.end - lacking, error + noise / self.end)
 
 
 def step_in(parameter: Parameter, problem: Problem, scaling: Scaling) -> Step | Projection:
     start, coupling = parameter.of(problem), problem.nucleus.coupling
     assert start
     if parameter is Parameter.BOHR_WEISSKOPF:
-        return Projection(start, factor("slopes_of_loops" if scaling.loop else "slopes", "fraction_floor"))
+        return Projection(start)
     least = _LEAST_STEP[parameter]
     if parameter is Parameter.MASS:
         return Step(start, 1 + least, -1, -1, 0.0, least)

@@ -18,6 +18,7 @@ from boundqed.effects.self_energy.sizes import (
     Rung,
     Sizes,
     for_wave,
+    hyperfine_unit,
     target,
     wave_scale,
 )
@@ -57,7 +58,11 @@ class PhotonLoop(Scheme[Rung]):
         noise = factor("rounding", "self_energy") * self.problem.alpha * abs(self.problem.unit)
         observable = self.problem.observable
         noise *= self.problem.nucleus.coupling ** (3 if observable.nuclear else 0 if observable.field else 2)
-        series, terms = loop_sum(size.known, wave_scale(self.problem)), {}
+        if departure := self.problem.departure:
+            of_d = factor("point_dipole", "noise") * departure.strength + factor("point_dipole", "floor")
+            noise += of_d * hyperfine_unit(self.problem)
+        # In the nucleus's field the monopole holds a large part of what is added back.
+        series, terms = loop_sum(size.known, wave_scale(self.problem), smooth=int(observable.nuclear)), {}
         for term, own in values.items():
             waves = np.full(len(size.known), np.nan)
             waves[np.searchsorted(size.known, size.waves)] = own[1:]

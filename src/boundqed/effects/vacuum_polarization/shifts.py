@@ -23,7 +23,7 @@ from boundqed.effects.vacuum_polarization.uehling import (
     uehling_profile,
 )
 from boundqed.physics.arrays import Array
-from boundqed.physics.fields import Field, PointDipole, Rescaled
+from boundqed.physics.fields import Field, PointDipole
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 from boundqed.physics.system import Grids
@@ -73,12 +73,11 @@ class Loops(Scheme[Rung]):
         The moment that the loop adds multiplies the field once more, so a departure from a point dipole has
         to be taken as the difference that it is.
         """
-        field = self.problem.observable.field
         if name != "magnetic_loop" or not self.problem.observable.nuclear:
             return {None: 1.0}
-        if isinstance(field, Rescaled) and not field.moment:
+        if field := self.problem.departure:
             return {field.model: field.strength, PointDipole(): -field.strength}
-        return {field: 1.0}
+        return {self.problem.observable.field: 1.0}
 
     def waves(self, size: Rung, name: LoopName, field: Field | None = None) -> list[WaveTask]:
         own, cost = self.problem.nucleus, 0.01 if name == "wichmann_kroll" else 0.025
@@ -142,8 +141,7 @@ class Shifts:
         for name in self._scheme.loops:
             found = [self._bound_loop(order, name, *own) for own in self._scheme.fields(name).items()]
             shift, waves = (reduce(add, own) for own in zip(*found, strict=True))
-            noise = factor("rounding", "bound_loop") * abs(shift.value)
-            terms[TermId(name, whole)] = replace(shift, noise=noise)
+            terms[TermId(name, whole)] = shift
             labels = self._scheme.sizes.waves[name]
             self._by_wave[TermId(name, whole)] = dict(zip(labels, waves.tolist(), strict=True))
         return terms
@@ -157,7 +155,10 @@ class Shifts:
         source = scales * [self._results[task]["source"] for task in tasks]
         grid = _grid(nucleus.unstepped, tasks[0].reach, self._size.mesh, field).within
         induced = Induced(kind, nucleus, [task.wave for task in tasks], grid, source)
-        return induced.shift(np.array(response["r"]), weight * np.array(response[_WEIGHTS[name]]))
+        shift, waves = induced.shift(np.array(response["r"]), weight * np.array(response[_WEIGHTS[name]]))
+        # Two fields have two grids, and a light nucleus's loop is a small remainder on each.
+        noise = factor("rounding", "bound_loop") / nucleus.coupling ** (3 if weight != 1 else 0)
+        return replace(shift, noise=noise * abs(shift.value)), waves
 
     def convergence(self, terms: Collection[TermId] = ()) -> dict[str, Any]:
         """With the partial waves of those of the `terms` that have any."""

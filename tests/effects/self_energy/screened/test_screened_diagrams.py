@@ -15,6 +15,7 @@ from finite_field import FiniteField
 from boundqed.effects.self_energy.screened.diagrams import Screening
 from boundqed.effects.self_energy.screened.merging import by_bra, by_potential
 from boundqed.physics.angular import six_j, twice_j
+from boundqed.physics.dirac.operators import perturbation
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.perturbed_orbitals import PerturbedOrbitals
 from boundqed.physics.problem import Configuration
@@ -69,6 +70,7 @@ def from_the_list(system):
     grid = type("Grid", (), {"r": atom.splines.r, "weight": atom.splines.weight})
     field = SimpleNamespace(
         grid=grid,
+        external=atom.probe and perturbation(system.problem, grid),
         screening=system.screening(grid.r) if system.screening else 0 * grid.r,
         state=lambda level: SimpleNamespace(energy=atom.energy(level)),
     )

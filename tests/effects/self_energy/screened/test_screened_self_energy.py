@@ -225,7 +225,6 @@ def test_a_missed_accuracy_is_an_error():
     ("problem", "words"),
     [
         (ion(20, "g", "2p1/2", electrons=5), "degenerate"),
-        (ion(20, "hfs-point"), "g factor and the energy"),
         (ion(20, "g", "1s", electrons=1), "One electron"),
     ],
 )
