@@ -5,8 +5,8 @@ from math import pi
 
 import numpy as np
 import pytest
-from engine import ALPHA, nucleus, problem_of
-from loop_cases import one_electron, outcome, point, unit_of_f
+from engine import ALPHA, finish, nucleus, plan_with, problem_of
+from loop_cases import one_electron, outcome, point, result_of, unit_of_f
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach
@@ -17,6 +17,8 @@ from boundqed.effects.vacuum_polarization.shifts import Loops
 from boundqed.errors import AccuracyError
 from boundqed.physics.dirac.operators import UNIT
 from boundqed.physics.extrapolation import loop_sum
+from boundqed.physics.green.grid import GridSize
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import Configuration
 from boundqed.physics.response import Response
 from boundqed.physics.system import Grids, System
@@ -133,3 +135,30 @@ def test_a_missed_accuracy_is_an_error(monkeypatch):
     monkeypatch.setattr(Loops, "quick", 0.2)
     with pytest.raises(AccuracyError, match=r"magnetic loop|Wichmann-Kroll"):
         one_electron(point(1), "g", "1s")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "charge", [Nucleus(2, "sphere", 1.97), nucleus(20, 40), nucleus(92, 238), point(100)]
+)
+def test_every_accuracy_covers_a_much_larger_calculation(charge):
+    every = (*range(1, 15), 17, 20, 24, 29, 35, 42, 50, 60, 72, 86)
+    mesh = sizes.Mesh(GridSize(16, 1.05, 2.0, 0.2), 0.27, 0.28)
+    waves = {"wichmann_kroll": every[:18], "magnetic_loop": every}
+    larger = sizes.Sizes((90, 92, 110), waves, 11.0, (mesh, sizes.LEVELS["quick"].meshes[0]))
+    cases = [("vacuum_polarization", state, 1) for state in ("1s", "2p1/2", "2p3/2")]
+    cases += [("screened_vacuum_polarization", state, 3) for state in ("2s", "2p3/2") if charge.z > 2]
+    for effect, state, electrons in cases:
+        for of in ("g", "energy"):
+            problem = problem_of(charge, of, Configuration.of(state, electrons))
+            limit = finish(plan_with(effect, problem, sizes=larger), result_of).terms
+            for accuracy in ("quick", "standard", "high"):
+                for name, term in outcome(
+                    effect, charge, of, state, electrons, accuracy=accuracy
+                ).terms.items():
+                    assert abs(term.value - limit[name].value) <= term.uncertainty, (
+                        of,
+                        state,
+                        accuracy,
+                        name,
+                    )

@@ -21,7 +21,7 @@ from boundqed.physics.fields import Field
 from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius
 from boundqed.physics.nucleus import Nucleus
 
-_BALLS, _STEP = 96, 1e-5  # the nodes within a magnetisation; the relative width of a step at its edge
+_BALLS, _STEP = 96, 1e-6  # the nodes within a magnetisation; the relative width of a step at its edge
 
 
 class MassivePhotons(NamedTuple):
@@ -103,7 +103,7 @@ def _as_balls(nucleus: Nucleus, field: Field) -> tuple[Array, Array]:
     # Between two nodes F is a constant, the moment of the balls within, and a multiple of r^3.
     within = enclosed[:-1] - cubes[:-1] * np.diff(enclosed) / np.diff(cubes)
     shares = np.diff(np.r_[0.0, within, enclosed[-1]])
-    kept = np.abs(shares) > 1e-9 * np.abs(shares).max()
+    kept = np.abs(shares) > 1e-8 * np.abs(enclosed).max()
     return np.r_[0.0, nodes[1:]][kept], shares[kept]
 
 

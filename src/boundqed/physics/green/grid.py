@@ -137,7 +137,7 @@ def atomic_grid(
     if nucleus.model != "point":
         first = 0.004 * nucleus.rms_radius_fm / COMPTON_FM
     if source:  # the potential of a point charge weighs the centre more
-        first = min(first, source * (1e-6 if nucleus.model == "point" else 1e-3))
+        first = min(first, source * (1e-6 if nucleus.model == "point" else 3e-4))
     start, end = log(first * size.inner), log(24 * decay_length * size.box)
     x = np.linspace(start, end, 2000)
     r = np.exp(x)
