@@ -55,14 +55,18 @@ def test_the_measurement_lies_within_twice_the_uncertainty(ion, most):
 
 
 def test_hydrogen_less_its_nucleus_is_the_known_series():
-    """Fermi's 1418.840 10 MHz, times 1 + 1.136 09e-3 (Volotka et al., Eur. Phys. J. D 33, 23 (2005))."""
+    """Fermi's 1418.840 10 MHz, times 1 + 1.136 09e-3 (Volotka et al., Eur. Phys. J. D 33, 23 (2005)).
+
+    The recoil row also takes its 1.6e-3 off the size effect, 4.2e-5.
+    """
     rows = splitting("H", "mhz").terms
     of_the_nucleus = ("finite", "nuclear", "muonic", "hadronic", "one-loop", "total")
     ours = sum(row.value for name, row in rows.items() if not name.startswith(of_the_nucleus))
+    ours -= 1.63e-3 * 4.2e-5 * ours
     ours += boundqed.radiative(
         "H", of="splitting", unit="mhz", nucleus="point", magnetization="point"
     ).total.value
-    assert ours == pytest.approx(1418.84010 * (1 + 1.13609e-3), rel=5e-8)
+    assert ours == pytest.approx(1418.84010 * (1 + 1.13609e-3), rel=3e-8)
 
 
 def test_the_rows_of_bismuth_are_those_of_shabaev_et_al():

@@ -30,8 +30,9 @@ class OneElectron(Loops):
         usual = (
             alpha / pi * problem.nucleus.coupling**4 / problem.valence.n**3 * problem.observable.size(alpha)
         )
+        share = 2e-2 if problem.observable.nuclear else 2e-3  # the edge of a magnetisation is hard to resolve
         targets = {
-            UEHLING: Target("Uehling term", 2e-3 * TOLERANCE * max(abs(values[UEHLING]), usual)),
+            UEHLING: Target("Uehling term", share * TOLERANCE * max(abs(values[UEHLING]), usual)),
             WICHMANN_KROLL: Target("Wichmann-Kroll term", TOLERANCE * abs(values[WICHMANN_KROLL])),
         }
         if MAGNETIC_LOOP in values:

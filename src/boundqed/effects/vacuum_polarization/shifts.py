@@ -23,7 +23,7 @@ from boundqed.effects.vacuum_polarization.uehling import (
     uehling_profile,
 )
 from boundqed.physics.arrays import Array
-from boundqed.physics.fields import Field, PointDipole
+from boundqed.physics.fields import Dipole, Field, PointDipole
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 from boundqed.physics.system import Grids
@@ -124,7 +124,7 @@ class Shifts:
         response, field = self._response(order), self._scheme.problem.observable.field
         r = np.array(response["r"])
         added = {"electric": uehling_potential(self._nucleus, photons, r)}
-        if field and field.nuclear:
+        if isinstance(field, Dipole):
             added["magnetic"] = uehling_profile(self._nucleus, field, photons, r)
         return {name: _sum(response[name] * own) for name, own in added.items()}
 

@@ -17,11 +17,11 @@ import numpy as np
 from boundqed.coefficients import coefficient
 from boundqed.physics.arrays import Array, gauss
 from boundqed.physics.constants import COMPTON_FM, ELECTRON_MASS_GEV, INVERSE_ALPHA
-from boundqed.physics.fields import Field
+from boundqed.physics.fields import Dipole
 from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius
 from boundqed.physics.nucleus import Nucleus
 
-_BALLS, _STEP = 96, 1e-6  # the nodes within a magnetisation; the relative width of a step at its edge
+_BALLS, _STEP = 192, 1e-6  # the nodes within a magnetisation; the relative width of a step at its edge
 
 
 class MassivePhotons(NamedTuple):
@@ -64,7 +64,7 @@ def uehling_potential(nucleus: Nucleus, photons: MassivePhotons, r: Array) -> Ar
     return -nucleus.coupling * shape
 
 
-def uehling_profile(nucleus: Nucleus, field: Field, photons: MassivePhotons, r: Array) -> Array:
+def uehling_profile(nucleus: Nucleus, field: Dipole, photons: MassivePhotons, r: Array) -> Array:
     """What the loop adds to the f(r) of the nucleus's field."""
     (masses, weights), (radii, shares) = photons, _as_balls(nucleus, field)
     x = np.outer(r, masses)
@@ -91,18 +91,21 @@ def _scaled_i1(x: Array) -> Array:
     )
 
 
-def _as_balls(nucleus: Nucleus, field: Field) -> tuple[Array, Array]:
-    """The radii and the moments of balls, a point among them, whose sum has F linear in r^3 between nodes."""
+def _as_balls(nucleus: Nucleus, field: Dipole) -> tuple[Array, Array]:
+    """The radii and the moments of balls, a point among them, that add up to the field's source.
+
+    Their F is linear in r^3 between nodes, and Richardson's rule takes out the square of the spacing.
+    """
     edge = field.edge(nucleus)
     if not edge:
         return np.zeros(1), np.ones(1)
     nodes = edge * np.r_[1e-4, np.arange(1, _BALLS) / _BALLS, 1 - _STEP, 1, 1 + _STEP]
-    profile = field.profile(nucleus, nodes)
-    assert profile is not None
-    enclosed, cubes = profile * nodes**3, nodes**3
-    # Between two nodes F is a constant, the moment of the balls within, and a multiple of r^3.
-    within = enclosed[:-1] - cubes[:-1] * np.diff(enclosed) / np.diff(cubes)
-    shares = np.diff(np.r_[0.0, within, enclosed[-1]])
+    enclosed, shares, every = field.enclosed(nucleus, nodes), np.zeros_like(nodes), np.arange(len(nodes))
+    for weight, used in ((4 / 3, every), (-1 / 3, every[(every % 2 == 0) | (every > _BALLS)])):
+        # Between two nodes F is the moment of the balls within, and a multiple of r^3.
+        own, cubes = enclosed[used], nodes[used] ** 3
+        within = own[:-1] - cubes[:-1] * np.diff(own) / np.diff(cubes)
+        shares[used] += weight * np.diff(np.r_[0.0, within, own[-1]])
     kept = np.abs(shares) > 1e-8 * np.abs(enclosed).max()
     return np.r_[0.0, nodes[1:]][kept], shares[kept]
 

@@ -89,12 +89,15 @@ def _comparison(axes: Axes, record: BudgetRecord, totals: Sequence[tuple[str, Ro
 
 def _less_experiment(axes: Axes, records: Sequence[BudgetRecord]) -> None:
     first, scale = records[0], canvas.scale(records[0])
+    relative = first.ion.spin is not None  # hyperfine splittings span ten powers of ten
     sequences = list(dict.fromkeys(wording.sequence(record.ion) for record in records))
     sizes, labelled, taken = [], set(), list[int]()
     for record in records:
         kind, z = wording.sequence(record.ion), record.ion.z + _APART * taken.count(record.ion.z)
         taken.append(record.ion.z)
-        n, gap = sequences.index(kind), (record.terms["total"] - (record.experiment or 0.0)) * scale
+        assert record.experiment
+        n, gap = sequences.index(kind), record.terms["total"] - record.experiment
+        gap *= 1 / record.experiment.value if relative else scale
         label = None if kind in labelled else kind
         axes.errorbar(
             z, gap.value, gap.uncertainty, color=f"C{n}", marker=canvas.marker(n), capsize=3, label=label
@@ -106,7 +109,12 @@ def _less_experiment(axes: Axes, records: Sequence[BudgetRecord]) -> None:
     canvas.signed_log_scale(axes, sizes, min(sizes))
     axes.axhline(0, color=_EXPERIMENT, linewidth=0.8)
     axes.margins(x=0.15)
-    axes.set(xlabel="$Z$", ylabel=f"theory less experiment / {canvas.unit(first)}")
+    ordinate = (
+        "theory / experiment \N{MINUS SIGN} 1"
+        if relative
+        else f"theory less experiment / {canvas.unit(first)}"
+    )
+    axes.set(xlabel="$Z$", ylabel=ordinate)
     axes.set_title("the bars hold both uncertainties", fontsize="small")
     canvas.finish(axes)
 
