@@ -14,6 +14,8 @@ MAIN_JOBS = [
     "budget Si-28",
     "budget Si-28 --accuracy quick",
     "budget 118Sn49+",
+    "budget 209Bi82+ --of splitting",
+    "budget 209Bi80+ --of splitting",
     "radiative 118Sn49+ --of energy",
     "g Si-28",
     "budget 118Sn45+",

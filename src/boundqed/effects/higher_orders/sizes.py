@@ -105,6 +105,9 @@ def target_uncertainty(problem: Problem, zeroth_order: float, value: float) -> f
         standard = 3e-6 * max(1.0, z / 14)
     else:
         standard = 5e-3 * abs(zeroth_order) / (z - 2) ** 2 / z
+        if abs(problem.valence.kappa) > 1:  # its orders come from the core, which relativity draws inward
+            gamma = problem.nucleus.gamma
+            standard /= (gamma * (2 * gamma - 1)) ** 2
     if len(problem.configuration.core) > 1:
         standard *= 60 * max(1.0, 18 / z) ** 2
     elif problem.valence.ell:
