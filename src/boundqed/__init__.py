@@ -1,4 +1,4 @@
-"""Bound-state QED for H-, Li- and B-like ions: the g factor and the energy, with every contribution.
+"""Bound-state QED for H-, Li- and B-like ions: the g factor, the energy and the hyperfine splitting.
 
 >>> import boundqed
 >>> budget = boundqed.budget("Si-28")

@@ -30,7 +30,7 @@ MAIN_START: PotentialName = "kohn-sham"
 # Without exchange and with the most of it: the starts least like the main one.
 _STARTS: tuple[PotentialName, ...] = (MAIN_START, "core-hartree", "dirac-slater")
 
-# Beyond this Z, unknown two-loop terms in g far exceed the numerical error of a quick electronic structure.
+# Beyond this Z, unknown two-loop terms in a field far exceed the error of a quick electronic structure.
 _TWO_LOOPS_DOMINATE = 40
 
 
@@ -176,7 +176,7 @@ class Recipe:
         approach = replace(
             self.subject.approach, max_order="all" if "all" in series.orders else series.orders[0]
         )
-        heavy = problem.observable.uniform and problem.nucleus.z > _TWO_LOOPS_DOMINATE
+        heavy = problem.observable.field and problem.nucleus.z > _TWO_LOOPS_DOMINATE
         if heavy and series is STRUCTURE and approach.accuracy == "standard":
             approach = replace(approach, accuracy="quick")
         return questions_of(series, problem, approach, value_only=start != self.problem.potential)

@@ -149,7 +149,9 @@ NoCache = Annotated[bool, typer.Option("--no-cache", help="Keep no finished work
 
 
 def of(choices: Sequence[str]) -> Any:
-    return Annotated[Text, _choice("--of", choices, "hfs is the hyperfine constant A." * ("hfs" in choices))]
+    return Annotated[
+        Text, _choice("--of", choices, "Here hfs is the hyperfine constant A." * ("hfs" in choices))
+    ]
 
 
 def of_each_ion(keyword: str) -> Any:
