@@ -207,6 +207,11 @@ def test_a_moment_that_nearly_cancels_has_a_large_effect():
     assert splitting("197Au78+").ion.bohr_weisskopf == pytest.approx(-0.15, abs=0.05)
 
 
+def test_hfs_passes_over_the_column_of():
+    with pytest.warns(BoundQEDWarning, match="'of' has no effect"):
+        assert boundqed.scan([{"ion": "H", "of": "energy"}], "hfs")[0].unit == "MHz"
+
+
 @slow
 def test_the_specific_difference_of_bismuth():
     def difference(**options):

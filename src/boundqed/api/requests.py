@@ -121,8 +121,7 @@ def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, An
             "One run gives one quantity in one unit, and the lines of this list ask for several."
         )
     check_owners(user_rows, [each.ion for each in subjects])
-    named = {name for entry in entries for name in entry.settings}
-    idle = sorted(name for name in named if _UNCERTAINTY_OF.get(name, name) not in command.keywords)
+    idle = sorted({name for entry in entries for name in entry.settings if not _takes(command, name)})
     warn(f"The column '{name}' has no effect on {command.name}." for name in idle)
     if is_difference:
         first, second = (job for job in jobs if isinstance(job, BudgetJob))
@@ -153,9 +152,18 @@ def deliver(result: Shown, options: Mapping[str, Any]) -> None:
         result.plot(options["plot"])
 
 
+def _takes(command: Command, column: str) -> bool:
+    """A list made for budgets serves hfs too, whatever its column 'of' says."""
+    return _UNCERTAINTY_OF.get(column, column) in command.keywords and (column, command.name) != ("of", "hfs")
+
+
 def _choices(command: Command, entry: Entry, options: Mapping[str, Any]) -> Choices:
     """The options of the run, and over them the settings of the ion's own line."""
-    own = {name: value for name, value in entry.settings.items() if name in command.keywords}
+    own = {
+        name: value
+        for name, value in entry.settings.items()
+        if name in command.keywords and _takes(command, name)
+    }
     merged = {**options, **own}
     tabulated = {"rms_radius": entry.isotope.rms_radius_fm, "moment": entry.isotope.moment}
     for column, name in _UNCERTAINTY_OF.items():
