@@ -1,5 +1,7 @@
 """Energies in every unit, against SciPy's constants, and intervals as wavelengths."""
 
+from pathlib import Path
+
 import pytest
 from fake_engine import run_command
 from scipy.constants import c, e, h, physical_constants
@@ -96,6 +98,11 @@ def test_a_saved_result_is_shown_in_another_unit(capsys, tmp_path):
         _, shown, _ = run_command(capsys, "show", tmp_path / "line.json", "--unit", unit, "--format", "json")
         ours, direct = boundqed.Budget.from_json(shown), boundqed.difference(**LYMAN, unit=unit)
         assert (ours.unit, ours.total.value) == (direct.unit, pytest.approx(direct.total.value, rel=1e-13))
+
+
+def test_a_result_of_the_first_release_keeps_its_name_in_another_unit(capsys):
+    path = next((Path(__file__).parent / "released").glob("hfs*.json"))
+    assert run_command(capsys, "show", path, "--unit", "ghz")[1].startswith("Hyperfine constant A")
 
 
 @pytest.mark.parametrize(

@@ -100,21 +100,21 @@ def test_the_induced_moment_is_the_uniform_fields_loop_at_the_nucleus(wave):
 
 @slow
 def test_the_induced_current_tends_to_that_of_the_euler_heisenberg_lagrangian():
-    sizes, r = LEVELS["high"], np.array([5.0, 7.0])
+    sizes, r = LEVELS["high"], np.array([8.0, 10.0])  # closer in, terms in exp(-2 r) still show
     mesh, waves, source = (
         sizes.meshes[0],
         sizes.waves["magnetic_loop"],
         source_of("magnetic_loop", NEON, BALL),
     )
-    grid, _, f = loop_grids(NEON, 9.0, mesh, BALL)
+    grid, _, f = loop_grids(NEON, 11.0, mesh, BALL)
     values = np.array([partial_wave("magnetic_loop", NEON, wave, grid, mesh, f) for wave in waves])
-    total = loop_sum(tuple(wave - 1 for wave in waves), 6.0, source.power).weights @ grid.interpolate(
+    total = loop_sum(tuple(wave - 1 for wave in waves), 8.0, source.power).weights @ grid.interpolate(
         values, r
     )
     ((power, coefficient),) = source.long_range
     excess = total / (NEON.coupling**2 * coefficient * r**-power) - 1
     # What is left must fall as the next power of 1 / r^2.
-    assert abs(excess[1]) < 0.3 and excess[1] / excess[0] == pytest.approx((r[0] / r[1]) ** 2, rel=0.3)
+    assert abs(excess[1]) < 0.2 and excess[1] / excess[0] == pytest.approx((r[0] / r[1]) ** 2, rel=0.3)
 
 
 def test_the_moment_that_the_loop_adds_is_not_counted_twice():

@@ -56,7 +56,9 @@ def unit_text(record: AnyRecord) -> str:
 
 def observable(record: AnyRecord) -> str:
     """The first release saved no `of`."""
-    return record.settings.of or {"1": "g", "MHz": "hfs"}.get(record.unit, "energy")
+    return record.settings.of or (
+        "hfs" if record.quantity == "hfs" else "g" if record.unit == "1" else "energy"
+    )
 
 
 def symbol(record: AnyRecord) -> str:
