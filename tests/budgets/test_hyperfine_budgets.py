@@ -148,7 +148,7 @@ def test_a_budget_is_saved_shown_and_drawn(tmp_path):
     budget = splitting("209Bi82+", "nm")
     assert boundqed.Budget.from_json(budget.to_json()) == budget == pickle.loads(pickle.dumps(budget))
     assert json.loads(budget.to_json())["results"][0]["settings"]["magnetization"] == "single-particle"
-    assert "lambda / nm" in str(budget) and "243.821(6)" in str(budget)
+    assert "lambda / nm" in budget.render() and "243.821(6)" in str(budget)
     compared = budget.plot(tmp_path / "bismuth.png").axes[1]
     assert [label.get_text() for label in compared.get_yticklabels()] == ["boundqed", "experiment"]
 

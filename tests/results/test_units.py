@@ -78,7 +78,7 @@ def test_a_measured_wavelength_is_read_as_the_result_is_shown():
     )
     assert [vacuum.experiment.value, air.experiment.value] == pytest.approx([243.75] * 2, rel=1e-12)
     assert vacuum.total.value - air.total.value == pytest.approx(0.074, abs=1e-3)
-    assert "nm in air" in str(air)
+    assert "nm in air" in air.render()
 
 
 def test_hfs_in_a_wavelength_is_its_splitting():

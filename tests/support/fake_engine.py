@@ -79,7 +79,7 @@ def other_terms(name, problem, approach):
         "nuclear_structure": {
             key: Estimate(0.0, 1e-12, "estimate", "A guess") for key in ("polarization", "model")
         },
-    }[name]
+    }.get(name, {})
 
 
 class Instant(NamedTuple):

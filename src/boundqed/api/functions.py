@@ -337,9 +337,9 @@ def scan(
     """Many ions in one run: `scan("6..20").to_pandas()`.
 
     `ions` is a range, a list of ions, a dict or DataFrame of them, or the path of a file that lists them.
-    `quantity` is "g", "energy", "hfs", "radiative", "recoil" or "budget", and takes the keywords of its
-    function. All ions are checked before any is computed. One that then fails does not stop the others: it
-    warns, and stands in `failures`.
+    `quantity` is "g", "energy", "hfs", "radiative", "recoil", "two-loop" or "budget", and takes the keywords
+    of its command. All ions are checked before any is computed. One that then fails does not stop the others:
+    it warns, and stands in `failures`.
     """
     options = _given(locals(), "ions", "quantity")
     command = command_named(quantity)

@@ -57,7 +57,7 @@ class ResultJob:
         """The value of one electron in the nucleus's field, which is the unit of D."""
         if self.command.group is not RADIATIVE or not self.subject.problem.observable.nuclear:
             return []
-        alone = replace(self.subject.problem, potential="coulomb").alone()
+        alone = self.subject.problem.hydrogenic()
         return questions_of(STRUCTURE, alone, replace(self.subject.approach, max_order=0))
 
     def finish(self, outcomes: Outcomes) -> Result:

@@ -14,7 +14,7 @@ from boundqed.budgets.correlations import alpha_of, with_slopes
 from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
 from boundqed.effects import EFFECTS, effect_named, questions_of, series_of
-from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, Group, Question
+from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, TWO_LOOP_ROW, Group, Question
 from boundqed.effects.names import NUCLEAR_SIZE, ErrorSource, RowId, TermId
 from boundqed.effects.unknowns import Unknowns, over_z
 from boundqed.physics.parameters import Parameter
@@ -32,6 +32,7 @@ _STARTS: tuple[PotentialName, ...] = (MAIN_START, "core-hartree", "dirac-slater"
 
 # Beyond this Z, unknown two-loop terms in a field far exceed the error of a quick electronic structure.
 _TWO_LOOPS_DOMINATE = 40
+_PARTLY_COMPUTED = "The closed loops are computed, and 'boundqed two-loop' shows them apart."
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,10 @@ class Recipe:
         for series in filter(self.starts, self.series):
             rest = series.row(self._coulomb_order(series) + 1, rest=True)
             rows[rest] = replace(rows[rest] + self._left_out(series, answers), origin=None, source=None)
+        if TWO_LOOP_ROW in rows and not rows[TWO_LOOP_ROW].origin:  # the published term is its largest
+            (quoted,) = (term for term in _terms(layout[TWO_LOOP_ROW], answers) if term.origin)
+            source = f"{_PARTLY_COMPUTED} The rest: {quoted.source}"
+            rows[TWO_LOOP_ROW] = replace(rows[TWO_LOOP_ROW], origin=quoted.origin, source=source)
         for question in self._others():
             if (effect := effect_named(question.effect)).relative:
                 rows |= {

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from boundqed.effects import EFFECTS
-from boundqed.effects.contract import SERIES
+from boundqed.effects.contract import SERIES, TWO_LOOP_ROW
 from boundqed.effects.names import (
     FREE_ELECTRON,
     MAGNETIZATION,
@@ -22,7 +22,7 @@ from boundqed.results.terms import sum_of
 _FIRST = (
     FREE_ELECTRON.family,
     *(group.series for group in SERIES),
-    "two-loop QED",
+    TWO_LOOP_ROW.family,
     NUCLEAR_SIZE.family,
     MAGNETIZATION.family,
 )

@@ -31,6 +31,7 @@ _EXAMPLES = {
         "Ca-40 --of energy --unit ev",
         "10..20 --electrons 1 --plot loops.png",
     ),
+    "two-loop": ("U91+ --of energy --unit ev", "Ca-40"),
     "recoil": ("Ca-40 Ca-48", "U91+ --of energy --unit ev"),
 }
 

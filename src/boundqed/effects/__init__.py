@@ -12,7 +12,7 @@ from boundqed.effects import (
     two_loop,
     vacuum_polarization,
 )
-from boundqed.effects.contract import SERIES, Approach, Effect, Group, Question
+from boundqed.effects.contract import SERIES, TWO_LOOP_ROW, TWO_LOOPS, Approach, Effect, Group, Question
 from boundqed.effects.names import FREE_ELECTRON, MAGNETIZATION, NUCLEAR_MOMENT, NUCLEAR_SIZE, TOTAL
 from boundqed.effects.self_energy import screened
 from boundqed.physics.observables import Observable
@@ -28,7 +28,7 @@ def series_of(observable: Observable, effects: Sequence[Effect]) -> list[Group]:
 def without_clashes(effects: Sequence[Effect]) -> list[Effect]:
     """Raise ValueError if two effects, two terms of one result or two rows of a budget have one name.
 
-    Only the rows of a group's own series are sums of several terms.
+    Only the rows of a group's own series, and that of two loops, are sums of several terms.
     """
     own = {row.family for row in (FREE_ELECTRON, NUCLEAR_SIZE, MAGNETIZATION, NUCLEAR_MOMENT)} | {TOTAL.name}
     owners: dict[tuple[str, Observable | None], str] = {}
@@ -37,11 +37,12 @@ def without_clashes(effects: Sequence[Effect]) -> list[Effect]:
         for observable, (term, row) in product(effect.observables, effect.rows.items()):
             reserved, group = own | {one.series for one in series_of(observable, effects)}, effect.group
             claims += [(f"the term '{term.key}' of {group.name}", observable)] if group else []
+            shared = group is TWO_LOOPS and effect.name != two_loop.EFFECT.name and row == TWO_LOOP_ROW
             if term == TOTAL or row.family in reserved - {group and group.series}:
                 raise ValueError(
                     f"The effect {effect.name} cannot have '{term.key}' in the row '{row.name}'."
                 )
-            claims += [(f"the row '{row.name}'", observable)] * (row.family not in reserved)
+            claims += [(f"the row '{row.name}'", observable)] * (row.family not in reserved and not shared)
         for claim in claims:
             if claim in owners:
                 raise ValueError(f"The effects {owners[claim]} and {effect.name} both claim {claim[0]}.")
@@ -60,6 +61,8 @@ EFFECTS = without_clashes(
         vacuum_polarization.SCREENED,
         recoil.EFFECT,
         recoil.IN_HYPERFINE,
+        vacuum_polarization.TWICE,
+        *self_energy.WITH_A_LOOP,
         two_loop.EFFECT,
         two_loop.IN_HYPERFINE,
         vacuum_polarization.HEAVY,
@@ -78,4 +81,6 @@ def questions_of(
 ) -> list[Question]:
     """The problem as it is put to each effect of the group that has something to say."""
     asked = [effect for effect in EFFECTS if effect.group is group and effect.applies(problem, approach)]
+    # Where none supports the observable, the first will say so.
+    asked = [effect for effect in asked if effect.supports(problem.observable)] or asked
     return [Question(effect.name, problem, approach, value_only) for effect in asked]

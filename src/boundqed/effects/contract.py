@@ -158,6 +158,10 @@ RADIATIVE = Group(
     "one-loop QED",
 )
 RECOIL = Group("recoil", "nuclear recoil", "Nuclear recoil.", (1, 0), "recoil")
+TWO_LOOPS = Group(
+    "two-loop", "two-loop QED", "Two and more loops, the computed apart from the published.", (1, 0)
+)
+TWO_LOOP_ROW = RowId("two-loop QED", 0)
 SERIES = (STRUCTURE, RADIATIVE, RECOIL)
 
 _DRIVER = "boundqed.effects.driver.converging:Calculation"

@@ -148,6 +148,10 @@ class Problem:
         """The valence electron without its core."""
         return replace(self, configuration=replace(self.configuration, core=()))
 
+    def hydrogenic(self) -> Self:
+        """The valence electron in the field of the nucleus alone."""
+        return replace(self.alone(), potential="coulomb")
+
     @property
     def unit(self) -> float:
         """From an energy, or from its first order in the field, to the observable in its unit."""

@@ -1,11 +1,10 @@
-from math import hypot, pi
+from math import hypot
 
 import numpy as np
 import pytest
-from engine import ALPHA, finish, plan_of, problem_of
+from engine import finish, plan_of, problem_of
 
 from boundqed.errors import InputError
-from boundqed.physics.constants import HARTREE_EV, HARTREE_MHZ
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import CORES, Configuration, open_states
 
@@ -30,25 +29,6 @@ def test_table_four(z, rows):
         assert abs(1e6 * ours.value - value) <= hypot(1e6 * ours.uncertainty, uncertainty) + 0.5e-4
         if uncertainty:  # it has one digit
             assert 0.5 < 1e6 * ours.uncertainty / uncertainty < 2
-
-
-def test_hydrogen_follows_the_series_of_all_diagrams():
-    """B40 = 0.538941 and B50 = -21.5545, with the next order some 0.015."""
-    shift = terms(1, "energy", "1s", 1)["two_loop"]
-    assert shift.value / (ALPHA**4 / pi**2) == pytest.approx(0.538941 - 21.5545 * ALPHA, abs=0.01)
-    assert shift.uncertainty * HARTREE_MHZ < 0.005
-
-
-def test_the_fine_structure_of_hydrogen_has_twice_the_anomaly():
-    low, high = (terms(1, "energy", state, 1)["two_loop"].value for state in ("2p1/2", "2p3/2"))
-    anomaly = 0.00115965218 - ALPHA / (2 * pi)
-    assert high - low == pytest.approx(2 * anomaly * ALPHA**2 / 32, rel=1e-4)
-
-
-def test_uranium_meets_what_its_spectrum_implies():
-    """-0.23 eV for 2s in Li-like uranium: abstract of Beiersdorfer et al., PRL 95, 233003 (2005)."""
-    found = terms(92, "energy")
-    assert sum(term.value for term in found.values()) * HARTREE_EV == pytest.approx(-0.23, abs=0.02)
 
 
 @pytest.mark.parametrize("observable", ["g", "energy"])

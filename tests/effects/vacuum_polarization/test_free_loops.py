@@ -8,12 +8,6 @@ from engine import ALPHA, nucleus, problem_of
 from loop_cases import outcome, point, unit_of_f
 
 from boundqed.effects.vacuum_polarization.photon_loop import PolarisedPhoton
-from boundqed.effects.vacuum_polarization.uehling import (
-    MassivePhotons,
-    hadron_loop,
-    lepton_loop,
-    uehling_potential,
-)
 from boundqed.physics.constants import COMPTON_FM
 from boundqed.physics.constants import MUON_ELECTRON_MASS_RATIO as MUON_MASS
 from boundqed.physics.dirac.operators import UNIT
@@ -23,6 +17,12 @@ from boundqed.physics.photon.propagator import Photon, Propagator
 from boundqed.physics.problem import Configuration
 from boundqed.physics.response import Response
 from boundqed.physics.system import Grids, System
+from boundqed.physics.uehling import (
+    MassivePhotons,
+    hadron_loop,
+    lepton_loop,
+    uehling_potential,
+)
 
 
 # Point nucleus; from other codes' tables, read second-hand.

@@ -12,11 +12,11 @@ from scipy.special import spherical_in, spherical_kn
 from boundqed.effects.vacuum_polarization.bound_loops import partial_wave
 from boundqed.effects.vacuum_polarization.induced import loop_grids, source_of
 from boundqed.effects.vacuum_polarization.sizes import LEVELS
-from boundqed.effects.vacuum_polarization.uehling import MassivePhotons, uehling_profile
 from boundqed.physics.extrapolation import loop_sum
 from boundqed.physics.fields import MagnetizedShell
 from boundqed.physics.magnetization import SingleParticle, rescaled
 from boundqed.physics.nucleus import Nucleus
+from boundqed.physics.uehling import MassivePhotons, uehling_profile
 
 slow = pytest.mark.slow
 

@@ -49,6 +49,11 @@ class Reading:
     def value(self) -> float:
         return self.rest + sum(float(series.weights @ terms) for series, terms in self.waves)
 
+    def halved(self) -> "Reading":
+        """Of one without waves."""
+        assert not self.waves
+        return Reading(self.rest / 2, errors={name: size / 2 for name, size in self.errors.items()})
+
     def __add__(self, other: "Reading") -> "Reading":
         errors, omitted = added(self.errors, other.errors), added(self.omitted, other.omitted)
         waves = self.waves + other.waves

@@ -1,14 +1,15 @@
 """The one-loop self-energy of the valence electron, to all orders in Z alpha, for every observable.
 
 `terms` names the diagrams, `diagrams` computes their partial waves on the `contour`, and `free` renormalises
-them. `planning` lists the tasks and makes the terms.
+them. `planning` lists the tasks and makes the terms. `polarised` adds a closed loop.
 """
 
-from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
+from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, TWO_LOOP_ROW, TWO_LOOPS, Effect
 from boundqed.effects.names import TermId
-from boundqed.physics.observables import OBSERVABLES
+from boundqed.physics.observables import ENERGY, OBSERVABLES
 
 TERM = TermId("self_energy")
+IN_POLARISED_FIELD, LOOP_IN_PHOTON = map(TermId, ("self_energy_in_polarized_field", "loop_in_self_energy"))
 EFFECT = Effect(
     "self_energy",
     RADIATIVE,
@@ -17,3 +18,14 @@ EFFECT = Effect(
     OBSERVABLES,
     kernels=GREEN_KERNELS,
 )
+WITH_A_LOOP = [
+    Effect(
+        term.name,
+        TWO_LOOPS,
+        f"boundqed.effects.self_energy.polarised:{scheme}",
+        {term: TWO_LOOP_ROW},
+        (ENERGY,),
+        kernels=GREEN_KERNELS,
+    )
+    for term, scheme in ((IN_POLARISED_FIELD, "InPolarisedField"), (LOOP_IN_PHOTON, "LoopInPhoton"))
+]

@@ -51,8 +51,8 @@ def _spherical_bessel(order: int, z: Array) -> Array:
 class _Photon(HelmholtzLine):
     """r r' i omega j_L(omega r<) h_L(omega r>) on the line, and r r' omega j_L j_L on the half circle."""
 
-    def __init__(self, decay: Decay, order: int, omega: Array, arc: int) -> None:
-        super().__init__(decay, order, -(omega**2))
+    def __init__(self, decay: Decay, order: int, omega: Array, arc: int, mass: float) -> None:
+        super().__init__(decay, order, mass**2 - omega**2)
         r, on_arc = decay.grid.r, omega[:arc, None]
         self._jump = pack(np.sqrt(on_arc) * r * _spherical_bessel(order, on_arc * r)) if arc else ()
 
@@ -63,17 +63,19 @@ class _Photon(HelmholtzLine):
 class Contour:
     """A shift is alpha Re sum(weight * loop). The first `arc` nodes lie on the half circle."""
 
-    def __init__(self, grid: PanelGrid, wave: float, omega: Array, weight: Array, arc: int) -> None:
-        self.wave, self.omega, self.weight, self.arc = wave, omega, weight, arc
+    def __init__(
+        self, grid: PanelGrid, wave: float, omega: Array, weight: Array, arc: int, mass: float = 0.0
+    ) -> None:
+        self.wave, self.omega, self.weight, self.arc, self.mass = wave, omega, weight, arc, mass
         # The jump is a plain product and needs no exponent; on the line only Im omega goes into it.
         on_line = np.arange(len(omega)) >= arc
-        self._decay = Decay(grid, wave * on_line[:, None], (on_line * omega.imag) ** 2)
+        self._decay = Decay(grid, wave * on_line[:, None], (on_line * omega.imag) ** 2 + mass**2)
         self._photons: dict[int, _Photon] = {}
 
     def photon(self, order: int) -> HelmholtzLine:
         """The multipole L of exp(i omega r12) / r12, times r r' / (2 L + 1)."""
         if order not in self._photons:
-            self._photons[order] = _Photon(self._decay, order, self.omega, self.arc)
+            self._photons[order] = _Photon(self._decay, order, self.omega, self.arc, self.mass)
         return self._photons[order]
 
 
@@ -100,7 +102,9 @@ def _vertical(low: float, high: float, end: float, nodes: int) -> tuple[Array, A
     return low * np.sinh(t), low * np.cosh(t) * even * length * np.cosh(length * u) * weights
 
 
-def photon_contour(field: CentralField, levels: Iterable[Level], wave: float, size: ContourSize) -> Contour:
+def photon_contour(
+    field: CentralField, levels: Iterable[Level], wave: float, size: ContourSize, mass: float = 0.0
+) -> Contour:
     """For lines at the energies of these `levels`, whose |kappa| and L lie near `wave`."""
     ground, top = field.state(LEVELS["1s"]).energy, max(field.state(level).energy for level in levels)
     margin, momentum = -size.margin * ground, sqrt(-2 * top)
@@ -113,10 +117,10 @@ def photon_contour(field: CentralField, levels: Iterable[Level], wave: float, si
     arc = _whole_blocks(
         size.arc * harder - LANES * (not crowded), least=1 if phase < 0.2 and not crowded else 2
     )
-    arc *= wave < 4 + 18 * phase
+    arc *= wave < 4 + 18 * phase and not mass  # a massive photon has no cut there
     # A high wave feels nothing until its rate changes at the edge of the atom.
     felt = wave * momentum / 10
-    low, high = 3 * (margin + felt**2 / (2 + felt)), 1 + wave * sqrt(-2 * ground)
+    low, high = 3 * (margin + felt**2 / (2 + felt)), 1 + mass + wave * sqrt(-2 * ground)
     # The nucleus's own field still acts at energies far beyond that.
     nuclear = field.external is not None and field.external.f is not None
     nodes = _whole_blocks(size.line * (0.8 + 0.08 * log(1 + high / low) + 0.4 * nuclear))
@@ -125,4 +129,4 @@ def photon_contour(field: CentralField, levels: Iterable[Level], wave: float, si
     if arc:
         below, steps = _half_circle(corner, arc, 1.0 if crowded else 0.2)
         omega, weight = np.r_[below, omega], np.r_[steps, weight]
-    return Contour(field.grid, wave, omega, -weight / np.pi, arc)
+    return Contour(field.grid, wave, omega, -weight / np.pi, arc, mass)

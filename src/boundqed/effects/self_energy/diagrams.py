@@ -97,9 +97,11 @@ def subtracted(field: CentralField, diagrams: Iterable[Diagram]) -> list[Diagram
     ]
 
 
-def added_back(field: CentralField, diagrams: Iterable[Diagram], step: float = 0.6) -> float:
+def added_back(
+    field: CentralField, diagrams: Iterable[Diagram], step: float = 0.6, mass: float = 0.0
+) -> float:
     """The renormalised value of all that `subtracted` takes away. A free diagram is its own counterpart."""
-    operators = cache(lambda energy: FreeOperators(field.grid, energy, step))
+    operators = cache(lambda energy: FreeOperators(field.grid, energy, step, mass))
     total = 0.0
     for diagram in diagrams:
         for free in [diagram] if diagram.free else counterparts(field, diagram):

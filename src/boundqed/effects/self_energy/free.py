@@ -11,6 +11,12 @@ With X = e - alpha.p, and in units of alpha / 4 pi,
     Lambda = 2 L beta a' + {X, L} b' - {r x alpha, b} / 2 + {X, sigma} a' / 2     (the vertex of r x alpha)
 
 The constants of a and b are kept apart, since they cancel on the mass shell.
+
+A photon of mass m has, with t(z) = (1 - z) / z + m^2 / (1 - z) and so without constants,
+
+    a = -4 int dz ln(1 + rho / t),    b = 2 int dz z ln(1 + rho / t).
+
+By parts these are integrals over (1 - t R) d ln t too.
 """
 
 from math import ceil, log, pi, sqrt
@@ -19,6 +25,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boundqed.physics.angular import orbital_l, reduced_c_sigma, twice_j
+from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import UNIFORM_FIELD, overlap
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.green.grid import PanelGrid
@@ -50,20 +57,35 @@ def _orbital(bra: int, ket: int) -> float:
     return ((bra == ket) * sqrt(tj * (tj + 1) * (tj + 2)) - _spin(bra, ket)) / 2
 
 
+def _massless(least: float, first_radius: float, step: float) -> tuple[Array, Array]:
+    """The nodes t, and their weights in a, b, a' and b'."""
+    first, last = -6.4, 2 * log(10 / (first_radius * least))
+    u, spacing = np.linspace(first, last, ceil((last - first) / step), retstep=True)
+    t = least * np.exp(u - np.exp(-u - 3))
+    dt = spacing * t * (1 + np.exp(-u - 3))
+    return t, dt * np.array([-4 / (1 + t), (2 + t) / (1 + t) ** 2, -4 / (1 + t) ** 2, 2 / (1 + t) ** 3])
+
+
+def _massive(mass: float, first_radius: float, step: float) -> tuple[Array, Array]:
+    """The same, from the trapezoidal rule in s = ln(z / (1 - z))."""
+    reach = 2 * log(10 * (1 + mass) / first_radius)
+    s = np.arange(-reach, reach - 2 * log(mass), step)
+    z, rest = 1 / (1 + np.exp(-s)), 1 / (1 + np.exp(s))
+    t = np.exp(-s) + mass**2 / rest
+    of_t, dz, at = (mass**2 * np.exp(s) - np.exp(-s)) / t, z * rest, 1 / (1 + mass)
+    return t, step * np.array([-4 * (z - at) * of_t, (z * z - at * at) * of_t, -4 * dz, 2 * z * dz])
+
+
 class FreeOperators:
     """In units of alpha, at an energy below the continuum. `step` is that of the trapezoidal rule in ln t."""
 
-    def __init__(self, grid: PanelGrid, energy: float, step: float = 0.6) -> None:
-        self.grid, self.energy = grid, energy
+    def __init__(self, grid: PanelGrid, energy: float, step: float = 0.6, mass: float = 0.0) -> None:
+        self.grid, self.energy, self._constant = grid, energy, 0.0 if mass else 2.0
         least = -energy * (2 + energy)  # of rho
-        first, last = -6.4, 2 * log(10 / (grid.edges[0] * least))
-        u, spacing = np.linspace(first, last, ceil((last - first) / step), retstep=True)
-        self._t = t = least * np.exp(u - np.exp(-u - 3))
-        dt = spacing * t * (1 + np.exp(-u - 3))
-        self._weights = dt * np.array(
-            [-4 / (1 + t), (2 + t) / (1 + t) ** 2, -4 / (1 + t) ** 2, 2 / (1 + t) ** 3]
+        self._t, self._weights = (
+            _massive(mass, grid.edges[0], step) if mass else _massless(least, grid.edges[0], step)
         )
-        self._squares = least + t
+        self._squares = least + self._t
         self._resolvents: dict[int, HelmholtzLine] = {}
         self._known: dict[Radial, _Images] = {}
 
@@ -96,14 +118,16 @@ class FreeOperators:
         grid, images = self.grid, self._images(ket)
         off_shell = -2 * float(bra.small * ket.small @ grid.weight) - overlap(grid, self._x(bra, 0.0), ket)
         return _UNIT * (
-            overlap(grid, _beta(bra), images.a) + overlap(grid, self._x(bra), images.b) + 2 * off_shell
+            overlap(grid, _beta(bra), images.a)
+            + overlap(grid, self._x(bra), images.b)
+            + self._constant * off_shell
         )
 
     def slope(self, bra: Radial, ket: Radial) -> float:
         """<bra|d Sigma / de|ket> = <b - 2 e (beta a' + X b')>, for one kappa."""
         grid, images = self.grid, self._images(ket)
         by_rho = overlap(grid, _beta(bra), images.a_slope) + overlap(grid, bra, self._x(images.b_slope))
-        b = overlap(grid, bra, images.b) - 2 * overlap(grid, bra, ket)
+        b = overlap(grid, bra, images.b) - self._constant * overlap(grid, bra, ket)
         return _UNIT * (b - 2 * (1 + self.energy) * by_rho)
 
     def magnetic(self, bra: Radial, ket: Radial) -> float:
@@ -123,5 +147,5 @@ class FreeOperators:
             + element(orbital, left.b_slope, x_ket)
             + (element(spin, x_bra, right.a_slope) + element(spin, left.a_slope, x_ket)) / 2
             - (field.reduced(grid, bra, right.b) + field.reduced(grid, left.b, ket)) / 2
-            + 2 * field.reduced(grid, bra, ket)
+            + self._constant * field.reduced(grid, bra, ket)
         )

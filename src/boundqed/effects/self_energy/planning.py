@@ -23,7 +23,7 @@ from boundqed.effects.self_energy.sizes import (
     wave_scale,
 )
 from boundqed.effects.self_energy.tasks import SelfEnergyTask
-from boundqed.physics.extrapolation import loop_sum, sampled_waves
+from boundqed.physics.extrapolation import WaveSum, loop_sum, sampled_waves
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 
@@ -49,6 +49,10 @@ class PhotonLoop(Scheme[Rung]):
     def allowance(self) -> float:
         return super().allowance() * singular_slack(self.problem)
 
+    def series(self, waves: tuple[int, ...]) -> WaveSum:
+        """In the nucleus's field the monopole holds a large part of what is added back, and is no guide."""
+        return loop_sum(waves, wave_scale(self.problem), smooth=int(self.problem.observable.nuclear))
+
     def tasks(self, size: Rung) -> Sequence[Task]:
         return [self.task(size.size, wave) for wave in (None, *size.waves)]
 
@@ -61,8 +65,7 @@ class PhotonLoop(Scheme[Rung]):
         if departure := self.problem.departure:
             of_d = factor("point_dipole", "noise") * departure.strength + factor("point_dipole", "floor")
             noise += of_d * hyperfine_unit(self.problem)
-        # In the nucleus's field the monopole holds a large part of what is added back.
-        series, terms = loop_sum(size.known, wave_scale(self.problem), smooth=int(observable.nuclear)), {}
+        series, terms = self.series(size.known), {}
         for term, own in values.items():
             waves = np.full(len(size.known), np.nan)
             waves[np.searchsorted(size.known, size.waves)] = own[1:]

@@ -23,13 +23,13 @@ def diagrams_of(problem: Problem, field: CentralField) -> dict[str, list[Diagram
     scalar, external = 1 / sqrt(tj + 1), field.external  # the first, from reduced elements
     if external is None:
         return {"whole": [Diagram(scalar * problem.unit, a, a, (e,))]}
-    vector = wigner_eckart(tj, tm, 1, tj, tm) * problem.unit
+    vector = wigner_eckart(tj, tm, external.rank, tj, tm) * problem.unit
     # Sigma conserves kappa, so only that part of delta a counts.
     probed = scaled(vector, external.apply(grid, a.kappa, a))
     return {
         "irreducible": [Diagram(2 * scalar, field.reduced(state, probed), a, (e,))],
         "vertex": [
-            Diagram(vector, a, a, (e, e), (external,), rank=1),
+            Diagram(vector, a, a, (e, e), (external,), rank=external.rank),
             Diagram(-scalar * overlap(grid, a, probed), a, a, (e, e), (UNIT,)),
         ],
     }

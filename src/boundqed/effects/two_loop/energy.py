@@ -1,12 +1,12 @@
 """The shift of one electron's energy by two and more loops: (alpha / pi)^2 x^4 F / n^3, with x = Z alpha.
 
-The series of F is of no use beyond Z = 5, so s states are split in two. With L = ln x^-2,
+This is what is not computed from diagrams. With L = ln x^-2, an s state has
 
-    self-energy:   B40 + B50 x + x^2 [B63 L^3 + B62 L^2 + B61 L + h(Z)]
-    closed loops:  B40 + B50 x + x^2 G
+    two-loop self-energy:  B40 + B50 x + x^2 [B63 L^3 + B62 L^2 + B61 L + h(Z)]
+    light by light:        B50 x + B61 L x^2
 
-h is interpolated between published all-order values, and G is set by the published total for uranium.
-p states have their leading term alone. None of these figures was checked against its source.
+The first series is of no use beyond Z = 5, so h is interpolated between published all-order values. p states
+have their leading term alone. None of these figures was checked against its source.
 """
 
 from functools import partial
@@ -20,7 +20,6 @@ from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import Level
 
 _P_SOURCE = "the free electron's anomaly in the spin-orbit coupling, of order (Z alpha)^4"
-_URANIUM = 92
 _known, _rule = partial(coefficient, "two_loop_energy"), partial(factor, "two_loop_energy")
 
 
@@ -43,10 +42,19 @@ def self_energy(x: float, n: int) -> float:
     return _self_energy_series(x, n) + x * x * _remainder(x, n)
 
 
-def closed_loops(x: float, n: int) -> float:
-    leading, linear, at = _known("closed_b40"), _known("closed_b50"), _URANIUM / INVERSE_ALPHA
-    there = _known(f"uranium_{n}s") - coefficient(f"two_loop_self_energy_{n}s", _URANIUM)
-    return leading + linear * x + (there - leading - linear * at) * (x / at) ** 2
+def light_by_light(x: float) -> float:
+    return _known("light_by_light_b50") * x - 2 * _known("light_by_light_b61") * log(x) * x * x
+
+
+def closed_loops(nucleus: Nucleus, level: Level) -> float:
+    """In hartree, the first terms of the series of those that are computed. It serves their screening."""
+    x = nucleus.coupling
+    f = (
+        -_known("closed_anomaly") / (3 * level.kappa)
+        if level.ell
+        else _known("closed_b40") + _known("closed_b50") * x
+    )
+    return x**4 / (pi**2 * level.n**3) * f
 
 
 def level_shift(nucleus: Nucleus, level: Level) -> Expansion:
@@ -55,13 +63,12 @@ def level_shift(nucleus: Nucleus, level: Level) -> Expansion:
     scale, logarithm = x**4 / (pi**2 * n**3), -2 * log(x)
     own = unknown("two", "energy", f"{level.name} alone")
     if level.ell:
-        anomaly = coefficient("anomaly", 2) + coefficient("anomaly", 3) * loop
+        anomaly = coefficient("anomaly", 2) - _known("closed_anomaly") + coefficient("anomaly", 3) * loop
         size = scale * x * x * (logarithm**2 / 9 + _rule("p_state"))
         return Expansion(-scale * anomaly / (3 * level.kappa), {own: size}, _P_SOURCE)
-    value = self_energy(x, n) + closed_loops(x, n) + _known("three_loop_b40") * loop
-    closed = _rule("closed") + _rule("closed_logarithm") * logarithm
+    value = self_energy(x, n) + light_by_light(x) + _known("three_loop_b40") * loop
     interpolation = _rule("interpolation") / (1 + (z / 10) ** 2) + _rule("all_orders")
-    common = hypot(x * x * closed, x * x * interpolation, _rule("three_loops") * x * loop)
+    common = hypot(x * x * _rule("light_by_light"), x * x * interpolation, _rule("three_loops") * x * loop)
     unknowns = {
         unknown("two", "energy", "s states"): scale * common * (1 + _rule("growth") * x * x * (n - 1)),
         own: 0.0 if n == 1 else scale * x * x * (_rule("state") + _rule("state_logarithm") * logarithm),

@@ -10,7 +10,7 @@ from boundqed.effects.contract import Estimate
 from boundqed.effects.driver.scheme import Formula
 from boundqed.effects.names import ErrorSource, TermId
 from boundqed.effects.two_loop import SCREENING, TERM
-from boundqed.effects.two_loop.energy import level_shift
+from boundqed.effects.two_loop.energy import closed_loops, level_shift
 from boundqed.effects.two_loop.expansion import Expansion
 from boundqed.effects.two_loop.g_factor import binding_correction
 from boundqed.effects.two_loop.hyperfine import relative_correction
@@ -29,7 +29,8 @@ _FORMULAS = {G_FACTOR: binding_correction, ENERGY: level_shift, HYPERFINE: relat
 class TwoLoops(Formula):
     def terms(self) -> Mapping[TermId, Estimate]:
         own = {TERM: self._estimate(*self._one_electron(self.problem.valence))}
-        return own | ({SCREENING: self._screening()} if self.problem.configuration.core else {})
+        screened = self.problem.configuration.core and self.approach.reaches(1)
+        return own | ({SCREENING: self._screening()} if screened else {})
 
     def _one_electron(self, level: Level) -> Expansion:
         return _FORMULAS[self.problem.observable.family](self.problem.nucleus, level)
@@ -44,6 +45,8 @@ class TwoLoops(Formula):
         )
         for level, weight in weights.items():
             known = self._one_electron(level)
+            if not problem.observable.field:
+                known = known._replace(value=known.value + closed_loops(problem.nucleus, level))
             value += weight * known.value
             for name, amount in known.unknowns.items():
                 unknowns[name] += weight * amount

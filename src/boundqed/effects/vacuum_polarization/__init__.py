@@ -1,18 +1,19 @@
 """Vacuum polarisation: a closed loop of electrons, muons or hadrons that the bound electron feels.
 
-`uehling` and `bound_loops` with `induced` make the loop's potentials, and `photon_loop` puts the loop into
-the exchanged photon. `shifts` folds them with the electrons' response. `one_electron`, `screened` and `heavy`
-are the three effects.
+`physics.uehling` and `bound_loops` with `induced` make the loop's potentials, and `photon_loop` puts the loop
+into the exchanged photon. `shifts` folds them with the electrons' response. `one_electron`, `screened`,
+`heavy` and `two_loops` are the effects.
 """
 
-from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, Effect
+from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, TWO_LOOP_ROW, TWO_LOOPS, Effect
 from boundqed.effects.names import RowId, TermId
-from boundqed.physics.observables import OBSERVABLES
+from boundqed.physics.observables import ENERGY, OBSERVABLES
 
 _HERE = "boundqed.effects.vacuum_polarization"
 
 UEHLING, WICHMANN_KROLL, MAGNETIC_LOOP = map(TermId, ("uehling", "wichmann_kroll", "magnetic_loop"))
 SCREENING, MUONIC, HADRONIC = map(TermId, ("screened_vacuum_polarization", "muonic", "hadronic"))
+LOOP_AFTER_LOOP, KALLEN_SABRY = map(TermId, ("loop_after_loop", "kallen_sabry"))
 
 EFFECT = Effect(
     "vacuum_polarization",
@@ -39,4 +40,12 @@ HEAVY = Effect(
     f"{_HERE}.heavy:Heavy",
     {MUONIC: RowId("muonic vacuum polarisation"), HADRONIC: RowId("hadronic vacuum polarisation")},
     OBSERVABLES,
+)
+TWICE = Effect(
+    "two_loop_vacuum_polarization",
+    TWO_LOOPS,
+    f"{_HERE}.two_loops:TwoLoops",
+    dict.fromkeys((LOOP_AFTER_LOOP, KALLEN_SABRY), TWO_LOOP_ROW),
+    (ENERGY,),
+    kernels=GREEN_KERNELS,
 )

@@ -13,8 +13,8 @@ from boundqed.effects.names import ErrorSource
 from boundqed.effects.vacuum_polarization import HADRONIC, MUONIC
 from boundqed.effects.vacuum_polarization.shifts import Loops, Shifts
 from boundqed.effects.vacuum_polarization.sizes import Rung
-from boundqed.effects.vacuum_polarization.uehling import MassivePhotons, hadron_loop, lepton_loop
 from boundqed.physics.constants import MUON_ELECTRON_MASS_RATIO
+from boundqed.physics.uehling import MassivePhotons, hadron_loop, lepton_loop
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ I(z) = alpha (1 - alpha_1 . alpha_2) sum of weight exp(-sqrt(mass^2 - z^2) r_12)
 
 import numpy as np
 
-from boundqed.effects.vacuum_polarization.uehling import MassivePhotons
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.photon.propagator import Derivatives, Photon, Propagator
+from boundqed.physics.uehling import MassivePhotons
 
 
 class PolarisedPhoton(Photon):

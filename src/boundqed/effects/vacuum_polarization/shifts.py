@@ -1,4 +1,4 @@
-"""What the three effects share: their tasks, and the shift by each loop."""
+"""What the effects share: their tasks, and the shift by each loop."""
 
 from abc import abstractmethod
 from collections.abc import Collection, Mapping, Sequence
@@ -16,17 +16,17 @@ from boundqed.effects.names import TermId
 from boundqed.effects.vacuum_polarization.induced import Induced, loop_grids, source_of
 from boundqed.effects.vacuum_polarization.sizes import LEVELS, LoopName, Rung, Sizes
 from boundqed.effects.vacuum_polarization.tasks import ResponseTask, WaveTask
-from boundqed.effects.vacuum_polarization.uehling import (
-    MassivePhotons,
-    lepton_loop,
-    uehling_potential,
-    uehling_profile,
-)
 from boundqed.physics.arrays import Array
 from boundqed.physics.fields import Dipole, Field, PointDipole
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 from boundqed.physics.system import Grids
+from boundqed.physics.uehling import (
+    MassivePhotons,
+    lepton_loop,
+    uehling_potential,
+    uehling_profile,
+)
 
 TOLERANCE = 5e-3  # of the Wichmann-Kroll term, relative, at standard accuracy
 
@@ -63,7 +63,7 @@ class Loops(Scheme[Rung]):
             checks["quadrature"] = Check([Rung(splines, coarse)], factor("coarser_runs", "loop_mesh"))
         return Ladder(Rung(splines, mesh), checks, dict.fromkeys(Parameter, Rung(splines, mesh)))
 
-    def response(self, size: Rung, order: int) -> ResponseTask:
+    def response(self, size: Rung, order: int) -> Task:
         cost = 0.06 if order else 0.03 if self.problem.potential == "coulomb" else 0.1
         return ResponseTask(self.problem, Grids(size.splines), order, cost=cost)
 

@@ -1,15 +1,16 @@
-"""The two kinds of task: the electrons' response in one basis, and one partial wave of a bound loop.
+"""The tasks: the electrons' response in one basis, and one partial wave of a bound loop.
 
 They are independent. A wave depends on the nucleus alone, so all states, potentials and orders share it.
 """
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from boundqed.effects.contract import KeyedTask, TaskResult
 from boundqed.effects.vacuum_polarization.induced import loop_grids
 from boundqed.effects.vacuum_polarization.photon_loop import PolarisedPhoton
 from boundqed.effects.vacuum_polarization.sizes import LoopName, Mesh
-from boundqed.effects.vacuum_polarization.uehling import lepton_loop
 from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT
 from boundqed.physics.fields import Field
 from boundqed.physics.nucleus import Nucleus
@@ -18,6 +19,7 @@ from boundqed.physics.orbitals import Electrons
 from boundqed.physics.problem import Problem
 from boundqed.physics.response import Response
 from boundqed.physics.system import Grids, prepared
+from boundqed.physics.uehling import lepton_loop, uehling_potential
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,27 @@ class ResponseTask(KeyedTask):
             exchange = one_photon(Electrons(atom, polarised, system.configuration, excitations=False))
             result["photon"] = [float(self.problem.observed(exchange))]
         return result
+
+
+@dataclass(frozen=True)
+class PolarisedResponseTask(KeyedTask):
+    """The first order, in the Uehling potential, of one electron's `electric` weights in its energy."""
+
+    problem: Problem
+    grids: Grids
+
+    def run(self) -> TaskResult:
+        problem = self.problem
+        atom = prepared(problem, self.grids).orbitals.atom
+        grid, spectrum = atom.splines, atom.spectrum(problem.valence.kappa)
+        potential = uehling_potential(problem.nucleus, lepton_loop(problem.alpha), grid.r)
+        index = spectrum.index(problem.valence.n)
+        states, own = spectrum.states, spectrum.states[index]
+        densities = (states.large * own.large + states.small * own.small) * grid.weight
+        gaps = spectrum.energies[index] - spectrum.energies
+        gaps[index] = np.inf
+        weights = 2 * problem.unit * (densities @ potential / gaps) @ densities
+        return {"r": grid.r.tolist(), "electric": weights.tolist()}
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from boundqed.errors import CalculationError
 from boundqed.physics.angular import orbital_l
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.operators import Magnetic, magnetic, overlap, scaled
+from boundqed.physics.dirac.operators import Operator, magnetic, overlap, scaled
 from boundqed.physics.dirac.screening import Tabulated
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.green.grid import GridSize, PanelGrid, grid_for, resolving
@@ -38,7 +38,7 @@ class BoundState:
 class CentralField:
     """One electron in a `potential` [point], of which `screening` is the part due to other electrons.
 
-    `external` is the operator of a weak magnetic field, if there is one.
+    `external` is the operator of a weak field, if there is one.
     """
 
     def __init__(
@@ -47,7 +47,7 @@ class CentralField:
         potential: Array,
         alpha: float,
         screening: Array | None = None,
-        external: Magnetic | None = None,
+        external: Operator | None = None,
     ) -> None:
         self.grid, self.potential, self.alpha, self.external = grid, potential, alpha, external
         self.screening = np.zeros_like(potential) if screening is None else screening

@@ -47,6 +47,36 @@ def lepton_loop(alpha: float, mass: float = 1.0) -> MassivePhotons:
     return MassivePhotons(2 * mass * t, 2 * alpha / (3 * pi) * (1 + 0.5 / t**2) * np.tanh(u) ** 2 * du)
 
 
+def sparse_lepton_loop(alpha: float, count: int) -> MassivePhotons:
+    """Gauss's rule of so many masses, for an effect that goes like a polynomial in ln mass, over mass^2."""
+    masses, weights = lepton_loop(alpha)
+    x, root = np.log(masses), np.sqrt(weights) / masses
+    orthogonal = np.linalg.qr(root[:, None] * x[:, None] ** np.arange(count))[0]
+    nodes, vectors = np.linalg.eigh(orthogonal.T * x @ orthogonal)
+    return MassivePhotons(np.exp(nodes), (root @ orthogonal @ vectors * np.exp(nodes)) ** 2)
+
+
+def kallen_sabry(alpha: float) -> MassivePhotons:
+    """Two free loops: a photon across one (Kallen and Sabry, Dan. Mat. Fys. Medd. 29, 17 (1955)), and two in
+    a row, whose weight is twice the real part of one times that of the other. v is the pair's velocity."""
+    u, du = _composite(np.r_[0.0, 1.5 * 4.0 ** np.arange(-4, 0), np.linspace(1.5, 24.0, 16)], 10)
+    v, p, rapidity = np.tanh(u), np.exp(-2 * u), 2 * u
+    across = (1 + v * v) * (_dilog(p * p) + 2 * _dilog(p) + rapidity * np.log((1 + v) ** 3 / (8 * v * v)))
+    across -= v * (3 * np.log(4 * v * np.cosh(u) ** 2) + np.log(v))
+    across = (
+        (3 - v * v) / 2 * across + (33 + 22 * v**2 - 7 * v**4) / 16 * rapidity + 3 * v * (5 - 3 * v * v) / 8
+    )
+    in_a_row = v * (3 - v * v) * (v * v / 3 - 8 / 9 + v * (3 - v * v) / 6 * rapidity)
+    return MassivePhotons(2 * np.cosh(u), (alpha / pi) ** 2 * 2 / 3 * v * (across + in_a_row) * du)
+
+
+def _dilog(p: Array) -> Array:
+    """Li_2 between 0 and 1: its series, beyond 1 / 2 by Euler's reflection."""
+    k = np.arange(1, 50)
+    series = (np.minimum(p, 1 - p)[:, None] ** k / k**2).sum(axis=1)
+    return np.asarray(np.where(p < 0.5, series, pi**2 / 6 - np.log(p) * np.log1p(-p) - series))
+
+
 def hadron_loop(alpha: float) -> MassivePhotons:
     """Re Pi(q^2) = B ln(1 + C q^2): masses above C^(-1/2), of weight 2 B d(ln mass). B goes with alpha."""
     (u, du), b, c = _above_threshold(), coefficient("hadronic", "b"), coefficient("hadronic", "c")
