@@ -1,6 +1,5 @@
 """Problems in the nucleus's field, and their terms as D: in alpha / pi times the Dirac value."""
 
-from dataclasses import replace
 from math import pi
 
 from engine import ALPHA, plan_with, run
@@ -20,8 +19,7 @@ def magnetized(nucleus, state="1s", field=BALL, electrons=1, potential="coulomb"
 
 
 def dirac(problem):
-    alone = replace(problem, potential="coulomb").alone()
-    return run(plan_with("exchange", alone, Approach(max_order=0))).terms["zeroth_order"].value
+    return run(plan_with("exchange", problem.hydrogenic(), Approach(max_order=0))).terms["zeroth_order"].value
 
 
 def as_d(effect, problem, accuracy="standard", **own):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from boundqed.coefficients import coefficients
 from boundqed.effects.names import ErrorSource
 
 
@@ -15,6 +16,11 @@ class Expansion(NamedTuple):
     value: float
     unknowns: Mapping[ErrorSource, float]
     source: str
+
+
+def free_anomaly(loop: float) -> float:
+    """That of the free electron from two and more loops, with `loop` = alpha / pi."""
+    return sum(c * loop**order for order, c in coefficients("anomaly").items())
 
 
 def unknown(loops: str, observable: str, states: str) -> ErrorSource:

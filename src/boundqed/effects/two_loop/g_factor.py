@@ -11,8 +11,8 @@ Nothing is taken as known for p states.
 from functools import partial
 from math import log, pi
 
-from boundqed.coefficients import coefficient, coefficients, factor, source
-from boundqed.effects.two_loop.expansion import Expansion, unknown
+from boundqed.coefficients import coefficient, factor, source
+from boundqed.effects.two_loop.expansion import Expansion, free_anomaly, unknown
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import Level
 
@@ -24,7 +24,7 @@ def binding_correction(nucleus: Nucleus, level: Level) -> Expansion:
     scale, own = loop**2 * x**4 / n**3, unknown("two", "g", f"{level.name} alone")
     if level.ell:
         return Expansion(0.0, {own: (loop * x / n) ** 2 + _rule("p_state") * scale}, "")
-    anomaly = sum(c * loop**order for order, c in coefficients("anomaly").items())
+    anomaly = free_anomaly(loop)
     b41, b40, light_by_light = (
         coefficient("two_loop_g", name) for name in ("b41", level.name, "light_by_light")
     )

@@ -10,8 +10,8 @@ A p state has its leading term alone, a / (2 kappa).
 from functools import partial
 from math import log, pi
 
-from boundqed.coefficients import coefficient, coefficients, factor, source
-from boundqed.effects.two_loop.expansion import Expansion, unknown
+from boundqed.coefficients import coefficient, factor, source
+from boundqed.effects.two_loop.expansion import Expansion, free_anomaly, unknown
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import Level
 
@@ -20,7 +20,7 @@ _known, _rule = partial(coefficient, "two_loop_hyperfine"), partial(factor, "two
 
 def relative_correction(nucleus: Nucleus, level: Level) -> Expansion:
     x, loop, logarithm = nucleus.coupling, nucleus.alpha / pi, -2 * log(nucleus.coupling)
-    anomaly = sum(c * loop**order for order, c in coefficients("anomaly").items())
+    anomaly = free_anomaly(loop)
     scale, own = (loop * x) ** 2, unknown("two", "hfs", f"{level.name} alone")
     if level.ell:
         size = scale * (logarithm + _rule("p_state"))

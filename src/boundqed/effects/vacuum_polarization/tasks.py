@@ -4,14 +4,14 @@ They are independent. A wave depends on the nucleus alone, so all states, potent
 """
 
 from dataclasses import dataclass
-
-import numpy as np
+from math import sqrt
 
 from boundqed.effects.contract import KeyedTask, TaskResult
 from boundqed.effects.vacuum_polarization.induced import loop_grids
 from boundqed.effects.vacuum_polarization.photon_loop import PolarisedPhoton
 from boundqed.effects.vacuum_polarization.sizes import LoopName, Mesh
-from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT
+from boundqed.physics.dirac.atom import Atom
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT, Scalar
 from boundqed.physics.fields import Field
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.one_photon import one_photon
@@ -58,15 +58,15 @@ class PolarisedResponseTask(KeyedTask):
 
     def run(self) -> TaskResult:
         problem = self.problem
-        atom = prepared(problem, self.grids).orbitals.atom
-        grid, spectrum = atom.splines, atom.spectrum(problem.valence.kappa)
-        potential = uehling_potential(problem.nucleus, lepton_loop(problem.alpha), grid.r)
-        index = spectrum.index(problem.valence.n)
-        states, own = spectrum.states, spectrum.states[index]
-        densities = (states.large * own.large + states.small * own.small) * grid.weight
-        gaps = spectrum.energies[index] - spectrum.energies
-        gaps[index] = np.inf
-        weights = 2 * problem.unit * (densities @ potential / gaps) @ densities
+        plain = prepared(problem, self.grids).orbitals.atom
+        grid, kappa = plain.splines, problem.valence.kappa
+        loop = Scalar(uehling_potential(problem.nucleus, lepton_loop(problem.alpha), grid.r))
+        level = Atom(grid, plain.potential, plain.central_charge, loop).external(
+            problem.valence, all_kappas=False
+        )
+        own, change = level.radial, level.perturbed[kappa]  # the latter from reduced elements
+        density = (own.large * change.large + own.small * change.small) / sqrt(2 * abs(kappa))
+        weights = 2 * problem.unit * density * grid.weight
         return {"r": grid.r.tolist(), "electric": weights.tolist()}
 
 
