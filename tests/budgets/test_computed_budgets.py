@@ -4,17 +4,18 @@ import math
 
 import pytest
 from engine import ALPHA, nucleus, problem_of
-from fake_engine import engine_fixture, run_command
+from fake_engine import OF_THE_OPERATOR, engine_fixture, run_command
 from sample_results import row_names
 
 import boundqed
-from boundqed.budgets.recipe import orders_left_out
-from boundqed.effects.contract import RADIATIVE
+from boundqed.effects.left_out import orders_left_out
+from boundqed.effects.names import ErrorSource
 from boundqed.physics.constants import HARTREE_EV
 from boundqed.physics.problem import Configuration
 
 engine = engine_fixture()
-SCREENED = {"potential": "kohn-sham"}
+SCREENED = {"potential": "kohn-sham", "max_order": "all"}
+SOURCE = ErrorSource("the orders left out")
 
 
 def rows_of(budget, effect):
@@ -47,7 +48,7 @@ def test_the_first_rows_are_coulomb_orders_and_the_sum_is_screened():
     }
     for name, term in expected.items():
         assert budget.terms[name].value == pytest.approx(term.value, rel=1e-12, abs=0), name
-    structure = boundqed.g_factor("Si-28", max_order="all", **SCREENED).total
+    structure = boundqed.g_factor("Si-28", **SCREENED).total
     ours = rows_of(budget, "electronic structure") + rows_of(budget, "finite nuclear size")
     assert ours.value == pytest.approx(structure.value - 2, abs=1e-15)
     loops = boundqed.radiative("Si-28", **SCREENED).total
@@ -61,8 +62,8 @@ def test_the_last_row_of_a_series_completes_its_screened_sum(ion, of):
     if of == "g":
         free = ALPHA / math.pi * (1 if ion == "Sn47+" else -1 / 3)
     loops, recoil = (effect(ion, of=of, **SCREENED) for effect in (boundqed.radiative, boundqed.recoil))
-    first_order = recoil.terms["low_order"] + recoil.terms["interelectronic"]
-    assert rows_of(budget, "recoil").value == pytest.approx(first_order.value, rel=1e-12, abs=0)
+    whole = recoil.terms["low_order"] + recoil.terms["interelectronic"] + recoil.terms["correlation"]
+    assert rows_of(budget, "recoil").value == pytest.approx(whole.value, rel=1e-12, abs=0)
     assert rows_of(budget, "one-loop QED").value == pytest.approx(loops.total.value - free, abs=1e-17)
 
 
@@ -71,21 +72,22 @@ def test_the_orders_left_out_vanish_only_if_the_starts_agree_and_the_series_has_
 
     def size(other, last):
         sums = {"one": 1.0, "other": other}
-        return math.hypot(*orders_left_out(RADIATIVE, problem, sums, dict.fromkeys(sums, last)).values())
+        return math.hypot(*orders_left_out(SOURCE, problem, 1, sums, dict.fromkeys(sums, last)).values())
 
     assert size(1.0, 0.0) == 0
     assert size(1.25, 0.0) == pytest.approx(0.25)
-    # The next term of a geometric series in 1 / Z.
-    assert size(1.0, 14**-1) == pytest.approx(14**-2)
+    assert size(1.0, -2.0) == pytest.approx(2 * 1.5 / 13)
 
 
 def test_the_errors_of_the_coulomb_rows_do_not_count_and_the_orders_left_out_do():
     budget = boundqed.budget("Si-28")
     starts = ("kohn-sham", "core-hartree", "dirac-slater")
-    loops = {name: boundqed.radiative("Si-28", potential=name) for name in starts}
+    loops = {name: boundqed.radiative("Si-28", potential=name, max_order="all") for name in starts}
     sums = {name: result.total.value for name, result in loops.items()}
-    last = {name: result.terms["screened_self_energy"].value for name, result in loops.items()}
-    left_out = orders_left_out(RADIATIVE, problem_of(nucleus(14), "g", Configuration.of("2s")), sums, last)
+    last = {
+        name: result.terms["screened_self_energy"].value - OF_THE_OPERATOR for name, result in loops.items()
+    }
+    left_out = orders_left_out(SOURCE, problem_of(nucleus(14), "g", Configuration.of("2s")), 1, sums, last)
     expected = math.hypot(loops["kohn-sham"].total.uncertainty, *left_out.values())
     assert rows_of(budget, "one-loop QED").uncertainty == pytest.approx(expected, rel=1e-9, abs=0)
     assert budget.terms["one-loop QED 1/Z^2+"].uncertainty > expected

@@ -12,8 +12,8 @@ from sample_results import row_names
 
 import boundqed
 from boundqed.budgets.published import from_the_paper
-from boundqed.budgets.recipe import orders_left_out
-from boundqed.effects.contract import STRUCTURE
+from boundqed.effects.left_out import orders_left_out
+from boundqed.effects.names import ErrorSource
 from boundqed.nuclides.table import nuclide
 from boundqed.physics.constants import COMPTON_FM, ELECTRON_MASS_U, MUON_ELECTRON_MASS_RATIO
 from boundqed.physics.problem import Configuration
@@ -192,7 +192,7 @@ def test_two_loops_shift_the_energy_of_calcium_as_the_all_order_self_energy_and_
     ],
 )
 def test_the_rule_for_the_orders_left_out_covers_those_of_table_four(z, a, rows):
-    """The electronic structure, cut off after the first order as one-loop QED and recoil are."""
+    """The electronic structure, cut off after the first order as one-loop QED is."""
     starts = ("kohn-sham", "core-hartree", "dirac-slater")
     cut_off = {
         name: boundqed.g_factor(nuclide(z, a).label, potential=name, max_order=1, **QUICK) for name in starts
@@ -200,5 +200,5 @@ def test_the_rule_for_the_orders_left_out_covers_those_of_table_four(z, a, rows)
     sums = {name: result.total.value for name, result in cut_off.items()}
     last = {name: result.one_photon.value for name, result in cut_off.items()}
     problem = problem_of(nucleus(z, a), "g", Configuration.of("2s"))
-    by_rule = hypot(*orders_left_out(STRUCTURE, problem, sums, last).values())
+    by_rule = hypot(*orders_left_out(ErrorSource("the rest"), problem, 1, sums, last).values())
     assert 0.1 < abs(2 + 1e-6 * sum(rows) - sums["kohn-sham"]) / by_rule < 1

@@ -2,15 +2,14 @@
 
 import math
 import random
+from itertools import combinations
 
 import pytest
-from engine import ALPHA, nucleus, problem_of
+from engine import ALPHA
 
 import boundqed
-from boundqed.budgets.recipe import orders_left_out
-from boundqed.effects.contract import STRUCTURE
 from boundqed.nuclides.table import mass_numbers, nuclide
-from boundqed.physics.problem import LEVELS, Configuration, open_states
+from boundqed.physics.problem import LEVELS, open_states
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::boundqed.BoundQEDWarning")]
 IN_EV = {"of": "energy", "unit": "eV"}
@@ -30,8 +29,10 @@ def assert_meets_its_reference(budget, widest):
         ("3He+", 3e-10),
         ("28Si13+", 3e-9),
         ("118Sn49+", 8e-7),
+        ("28Si11+", 2e-9),
+        ("40Ca17+", 2.8e-9),
         ("118Sn47+", 1e-7),
-        ("40Ar13+", 3e-6),
+        ("40Ar13+", 8e-8),
         ("118Sn45+", 2e-6),
     ],
 )
@@ -39,15 +40,33 @@ def test_g_factors(ion, widest):
     assert_meets_its_reference(boundqed.budget(ion), widest)
 
 
-@pytest.mark.parametrize("ion", ["28Si11+", "40Ca17+"])
-def test_light_li_like_ions_meet_their_measurements(ion):
-    assert abs(boundqed.budget(ion).deviation_sigma) < 2
+@pytest.mark.parametrize("ion", ["C-12", "O-16"])
+def test_the_precision_of_the_lightest_li_like_ions(ion):
+    assert boundqed.budget(ion).total.uncertainty <= 1e-9
 
 
-@pytest.mark.xfail(strict=True, reason="what the Breit approximation misses is itself about that large")
-@pytest.mark.parametrize(("ion", "widest"), [("28Si11+", 3e-9), ("40Ca17+", 5e-9)])
-def test_the_precision_of_light_li_like_ions(ion, widest):
-    assert boundqed.budget(ion).total.uncertainty <= widest
+@pytest.mark.parametrize(
+    ("ion", "options"),
+    [
+        ("Be-9", {}),
+        ("Si-28", {}),
+        ("Xe-132", {}),
+        ("U-238", {}),
+        ("Be-9", IN_EV),
+        ("Xe-132:2p1/2", IN_EV),
+    ],
+)
+def test_the_four_potentials_agree(ion, options):
+    starts = ("kohn-sham", "core-hartree", "dirac-hartree", "dirac-slater")
+    totals = [boundqed.budget(ion, potential=start, **options).total for start in starts]
+    for one, other in combinations(totals, 2):
+        # What both share, two loops and the nucleus, would make that too easy.
+        assert abs(one.value - other.value) < math.hypot(_of_the_orders(one), _of_the_orders(other))
+
+
+def _of_the_orders(total):
+    own = ("the orders left out", "what the Breit approximation misses", "the numerics")
+    return math.hypot(*(shift for source, shift in total.errors.items() if source.startswith(own)))
 
 
 @pytest.mark.parametrize(
@@ -61,47 +80,14 @@ def test_ionisation_energies(ion, widest):
 @pytest.mark.parametrize(
     ("a", "b", "options", "widest"),
     [
-        ("Ca-40", "Ca-48", {}, 2e-10),
+        ("Ca-40", "Ca-48", {}, 3.5e-11),
         ("U-238:2p1/2", "U-238:2s", IN_EV, 0.4),
         ("Bi-209:2p3/2", "Bi-209:2s", IN_EV, 0.4),
-        ("Ar13+:2p3/2", "Ar13+:2p1/2", IN_EV, 0.001),
+        ("Ar13+:2p3/2", "Ar13+:2p1/2", IN_EV, 5e-4),
     ],
 )
 def test_differences(a, b, options, widest):
     assert_meets_its_reference(boundqed.difference(a, b, **options), widest)
-
-
-@pytest.mark.parametrize("ion", ["C-12", "Si-28", "Ca-40", "Sn-118"])
-def test_the_rule_for_the_orders_left_out_holds_where_they_are_known(ion):
-    """The electronic structure, cut off after the first order as one-loop QED and recoil are."""
-    starts = ("kohn-sham", "core-hartree", "dirac-slater")
-    cut_off = {name: boundqed.g_factor(ion, potential=name, max_order=1) for name in starts}
-    sums = {name: result.total.value for name, result in cut_off.items()}
-    last = {name: result.one_photon.value for name, result in cut_off.items()}
-    problem = problem_of(nucleus(cut_off["kohn-sham"].ion.z), "g", Configuration.of("2s"))
-    by_rule = math.hypot(*orders_left_out(STRUCTURE, problem, sums, last).values())
-    whole = boundqed.budget(ion).convergence["by_start"]["electronic structure"]["kohn-sham"]
-    assert abs(whole - sums["kohn-sham"]) < by_rule
-
-
-@pytest.mark.parametrize("z", [12, 26, 54])
-def test_the_rule_holds_for_the_fine_structure_of_b_like_ions(z):
-    """Its share for the mixing with 2p^3 comes from argon."""
-    options = {"electrons": 5, "accuracy": "quick"}
-    starts, by_state, missed = ("kohn-sham", "core-hartree", "dirac-slater"), [], []
-    for state in ("2p3/2", "2p1/2"):
-        cut_off = {
-            name: boundqed.energy(z, state=state, potential=name, max_order=1, **options) for name in starts
-        }
-        sums = {name: result.total.value for name, result in cut_off.items()}
-        last = {name: result.one_photon.value for name, result in cut_off.items()}
-        problem = problem_of(nucleus(z), "energy", Configuration.of(state, 5))
-        by_state.append(orders_left_out(STRUCTURE, problem, sums, last))
-        missed.append(
-            boundqed.energy(z, state=state, max_order="all", **options).total.value - sums[starts[0]]
-        )
-    by_rule = math.hypot(*(shift - by_state[1][source] for source, shift in by_state[0].items()))
-    assert by_rule / 10 < abs(missed[0] - missed[1]) < 1.5 * by_rule
 
 
 def test_a_tail_that_vanishes_by_accident_does_not_hide_an_error():

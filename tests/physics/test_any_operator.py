@@ -8,10 +8,11 @@ from engine import nucleus, plan_of, problem_of
 from scipy.interpolate import PchipInterpolator
 
 from boundqed.errors import InputError
-from boundqed.physics.dirac.operators import UNIT, Scalar
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT, Magnetic, Scalar
 from boundqed.physics.extrapolation import monotone_cubic
 from boundqed.physics.manybody.basis import CompactBasis, Extent, Ranks
-from boundqed.physics.manybody.interaction import Moments
+from boundqed.physics.manybody.hamiltonian import Sum
+from boundqed.physics.manybody.kernels import Moments
 from boundqed.physics.manybody.solution import Solution
 from boundqed.physics.problem import Configuration, Level, Problem
 from boundqed.physics.system import BREIT, Grids, prepared
@@ -37,8 +38,23 @@ def test_the_nuclear_attraction_is_the_derivative_by_z(solution):
 
 
 def test_the_interaction_is_the_derivative_by_its_own_strength(solution):
-    energies, found = solution.energy()[0], solution.two_body(Moments(solution.basis.photon))[0]
+    pairs = Sum(0, solution.basis.elements(Scalar(0.0)), Moments(solution.basis.photon))
+    energies, found = solution.energy()[0], solution.scalar(pairs)[0]
     assert found[:4] == pytest.approx(np.arange(1, 5) * energies[1:5], rel=1e-4)
+
+
+def test_a_change_of_the_interactions_strength_changes_g_as_its_orders_say():
+    """With W itself for the scalar, order k of the slope is (k + 1) times order k + 1 of the expectation."""
+    system = prepared(
+        problem_of(nucleus(30), "g", Configuration.of("2p3/2"), "core-hartree"), Grids(30), BREIT
+    )
+    basis = CompactBasis(system, 32, Extent((2, 1, 1), (), Ranks(1, 2, 2, 5)))
+    solution, nothing = Solution(basis, [2, 1]), Sum(1, basis.elements(Magnetic(0.0)))
+    interaction = Sum(0, basis.elements(Scalar(-basis.screening)), Moments(basis.photon))
+    orders = sum(solution.one_body(UNIFORM_FIELD))[:, 1:-1] * np.arange(1, 9)
+    found = solution.in_field(interaction, UNIFORM_FIELD, nothing)
+    assert found[:, :5] == pytest.approx(orders[:, :5], rel=1e-4, abs=0)
+    assert found[:, -1] - found[:, 0] == pytest.approx(orders[:, 1:].sum(axis=1), rel=1e-3, abs=0)
 
 
 def test_an_unknown_observable_is_refused():

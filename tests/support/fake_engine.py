@@ -1,6 +1,6 @@
 """An instant stand-in for the physics, for tests of what lies above it. Its numbers mean nothing."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pytest
@@ -8,7 +8,7 @@ import pytest
 from boundqed.cli import main
 from boundqed.effects import EFFECTS
 from boundqed.effects.contract import Effect, Estimate, Outcome
-from boundqed.effects.names import ErrorSource, TermId
+from boundqed.effects.names import ONE_PHOTON, ZEROTH_ORDER, ErrorSource, TermId
 from boundqed.errors import AccuracyError, InputError
 from boundqed.physics.constants import ELECTRON_MASS_U
 from boundqed.physics.parameters import Parameter
@@ -58,21 +58,31 @@ def outcome_of(problem, approach):
 
 # How far each start moves a sum, in units of the stand-in's own scale.
 START = {"coulomb": 0.0, "kohn-sham": 1.0, "core-hartree": 1.25}
+OF_THE_OPERATOR = -4e-9  # of one loop's first order
 
 
 def other_terms(name, problem, approach):
     start, shell = START.get(problem.potential, 2.0), 1 + problem.configuration.valence.kappa**2 / 100
     if name == "recoil":
         unit = 1e-3 * ELECTRON_MASS_U / problem.isotope.mass
-        terms = {"low_order": (unit, 1e-15), "radiative": (-unit / 1000, 0), "second_order": (-unit / 1e4, 0)}
+        terms = {
+            "low_order": (unit, 1e-15),
+            "higher_order": (0.0, 0.0),
+            "radiative": (-unit / 1000, 0),
+            "second_order": (-unit / 1e4, 0),
+        }
         if problem.configuration.core and approach.reaches(1):
             terms["interelectronic"] = terms["interelectronic.first"] = (-unit * (1 + start / 20) / 8, 1e-14)
+            terms["interelectronic.zeroth"] = (0.0, 0.0)
         return {key: Estimate(*numbers) for key, numbers in terms.items()}
+    if name == "recoil_correlation":
+        return {"correlation": Estimate(1e-5 * ELECTRON_MASS_U / problem.isotope.mass, 1e-14)}
     two_loop = {ErrorSource("two loops", ("s states",)): 2e-10}
     return {
         "higher_orders": {"higher_orders": Estimate(8e-8 + 4e-9 * start, 5e-10)},
         "self_energy": {"self_energy": Estimate(2.324e-3 - 2e-7 * (start > 0), 1e-10)},
         "screened_self_energy": {"screened_self_energy": Estimate(-1e-8 * shell * start or -2.5e-7, 1e-10)},
+        "one_loop_higher_orders": {"one_loop_higher_orders": Estimate(2e-10 * start, 2e-11)},
         "two_loop": {"two_loop": Estimate(-2e-9, 2e-10, "series", "A series", two_loop)}
         | ({"two_loop_screening": Estimate(3e-10, 1e-10, "series", "A series")} if start else {}),
         "heavy_vacuum_polarization": {"muonic": Estimate(-3e-13, 1e-15), "hadronic": Estimate(-2e-13, 1e-14)},
@@ -95,12 +105,22 @@ def stand_in(effect, plan):
     kind = type(
         "StandIn", (Effect,), {"plan": lambda self, problem, approach, value_only: plan(problem, approach)}
     )
-    declared = {name: getattr(effect, name) for name in ("observables", "relative", "order", "first_order")}
+    declared = {name: getattr(effect, name) for name in ("observables", "relative", "order", "last_order")}
     return kind(effect.name, effect.group, "", effect.rows, **declared)
 
 
 def instant(effect):
-    return stand_in(effect, lambda *question: Instant(outcome(other_terms(effect.name, *question))))
+    def plan(problem, approach):
+        hidden = {}
+        if effect.name == "recoil_correlation":
+            hidden[ZEROTH_ORDER] = Estimate(
+                0.99 * other_terms("recoil", problem, approach)["low_order"].value, 0
+            )
+        if effect.name == "one_loop_higher_orders":
+            hidden[ONE_PHOTON] = Estimate(OF_THE_OPERATOR, 0)
+        return Instant(replace(outcome(other_terms(effect.name, problem, approach)), hidden=hidden))
+
+    return stand_in(effect, plan)
 
 
 @dataclass

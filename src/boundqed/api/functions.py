@@ -256,7 +256,7 @@ def radiative(
 ) -> Result:
     """One-loop QED, to all orders in Z alpha: the self-energy and the vacuum polarisation.
 
-    `max_order` is 1, with their screening by the other electrons, or 0.
+    `max_order` is 1, with their screening by the other electrons; 0; or for g and the energy "all".
     """
     return cast(Result, _one("radiative", locals()))
 
@@ -289,7 +289,7 @@ def recoil(
 ) -> Result:
     """Nuclear recoil, to all orders in Z alpha.
 
-    `max_order` is 1, with the electrons' interaction, or 0.
+    `max_order` is 1, with the first order in the electrons' interaction; 0; or "all".
     """
     return cast(Result, _one("recoil", locals()))
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from boundqed.api.magnetism import has_odd_nucleon, with_magnetism
-from boundqed.budgets.recipe import MAIN_START
 from boundqed.budgets.scale import MEANINGS, Scale
 from boundqed.budgets.subject import Subject
+from boundqed.effects import EFFECTS
 from boundqed.effects.contract import RADIATIVE, STRUCTURE, Approach, Order
+from boundqed.effects.left_out import MAIN_START
 from boundqed.errors import InputError
 from boundqed.inputs.commands import MAGNETISM, Command
 from boundqed.inputs.ions import NamedIon
@@ -17,7 +18,7 @@ from boundqed.inputs.units import WAVELENGTHS
 from boundqed.nuclides.table import Nuclide
 from boundqed.physics.constants import ELECTRON_MASS_U, INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY
 from boundqed.physics.nucleus import Isotope, NuclearModel, Nucleus
-from boundqed.physics.observables import hyperfine
+from boundqed.physics.observables import Observable, hyperfine
 from boundqed.physics.problem import Configuration, PotentialName, Problem, State, TabulatedPotential
 from boundqed.results.conversion import check_unit
 from boundqed.results.records import Ion, Settings
@@ -84,7 +85,7 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
         choices.accuracy,
         choices.splines,
         choices.max_multipole,
-        _max_order(command, choices),
+        _max_order(command, choices, observable),
         choices.method,
         gauge="coulomb" if static else choices.gauge or "feynman",
         contour="cx" if static else choices.contour or "cx",
@@ -154,10 +155,16 @@ def _model(isotope: Nuclide, choices: Choices) -> NuclearModel:
     return choices.nucleus or ("fermi" if isotope.z >= _LIGHTEST_FERMI else "sphere")
 
 
-def _max_order(command: Command, choices: Choices) -> Order:
+def _max_order(command: Command, choices: Choices, observable: Observable) -> Order:
     if command.group is None:
         return "all" if choices.source == "computed" else 2
     orders = command.group.orders
+    later = [effect for effect in EFFECTS if effect.group is command.group and effect.order > 1]
+    if choices.max_order == "all" and later and not any(effect.supports(observable) for effect in later):
+        raise InputError(
+            f"For {observable.title}, {command.group.title} is known through the order {orders[0]} in the "
+            "electrons' interaction, not to all. A budget has an uncertainty for the rest."
+        )
     if choices.max_order is not None and choices.max_order not in orders:
         listed = ", ".join(sorted(map(str, orders)))
         raise InputError(f"The last order of {command.name} is one of {listed}, not {choices.max_order}.")

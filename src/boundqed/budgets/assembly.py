@@ -15,7 +15,7 @@ from boundqed.effects.names import FREE_ELECTRON, RowId
 from boundqed.errors import InputError
 from boundqed.inputs.budget_rows import UserRow
 from boundqed.results import Budget
-from boundqed.results.records import Row, deviation
+from boundqed.results.records import Row, Term, deviation
 from boundqed.version import VERSION
 
 _COMPUTED = f"boundqed {VERSION}, with the settings stated"
@@ -91,8 +91,16 @@ class BudgetJob:
         )
 
     def answers(self, outcomes: Outcomes) -> Answers:
+        """With the hidden terms, as plain numbers."""
         return {
-            question: named_terms(question, outcomes[question], self.subject) for question in self.questions
+            question: {
+                **{
+                    t: Term(own.value * self.subject.factor, 0.0)
+                    for t, own in outcomes[question].hidden.items()
+                },
+                **named_terms(question, outcomes[question], self.subject),
+            }
+            for question in self.questions
         }
 
     def _standard_rows(self, answers: Answers) -> dict[RowId, Row]:

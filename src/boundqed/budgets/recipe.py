@@ -15,8 +15,8 @@ from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
 from boundqed.effects import EFFECTS, effect_named, questions_of, series_of
 from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, TWO_LOOP_ROW, Group, Question
+from boundqed.effects.left_out import COMPARED_STARTS, MAIN_START, orders_left_out
 from boundqed.effects.names import NUCLEAR_SIZE, ErrorSource, RowId, TermId
-from boundqed.effects.unknowns import Unknowns, over_z
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import PotentialName, Problem, TabulatedPotential
 from boundqed.results.records import Term
@@ -25,10 +25,6 @@ from boundqed.results.terms import sum_of
 Answers = Mapping[Question, Mapping[TermId, Term]]
 Start = PotentialName | TabulatedPotential
 Addend = tuple[int, Question, TermId]  # with its sign
-
-MAIN_START: PotentialName = "kohn-sham"
-# Without exchange and with the most of it: the starts least like the main one.
-_STARTS: tuple[PotentialName, ...] = (MAIN_START, "core-hartree", "dirac-slater")
 
 # Beyond this Z, unknown two-loop terms in a field far exceed the error of a quick electronic structure.
 _TWO_LOOPS_DOMINATE = 40
@@ -57,10 +53,9 @@ class Recipe:
         problem, quick = self.problem, self.subject.approach.accuracy == "quick"
         if not self.whole or not problem.configuration.core:
             return ()
-        starts = list(dict.fromkeys((problem.potential, *_STARTS)))
-        if "all" in series.orders:
-            # A sum to all orders hardly depends on its start, and a quick one cannot resolve that at all.
-            return starts[: 1 if quick else 2]
+        starts = list(dict.fromkeys((problem.potential, *COMPARED_STARTS)))
+        if series.complete != 1:  # the others hardly depend on their start
+            return starts[:1]
         if quick and problem.observable.uniform and not problem.valence.ell and starts[0] == MAIN_START:
             # There core-Hartree is half as far as Dirac-Slater, and lost in the total's numerical error.
             return starts[::2]
@@ -94,7 +89,9 @@ class Recipe:
         rows = {row: sum_of(_terms(addends, answers)) for row, addends in layout.items() if addends}
         for series in filter(self.starts, self.series):
             rest = series.row(self._coulomb_order(series) + 1, rest=True)
-            rows[rest] = replace(rows[rest] + self._left_out(series, answers), origin=None, source=None)
+            if series.complete is not None:
+                rows[rest] += self._left_out(series, answers)
+            rows[rest] = replace(rows[rest], origin=None, source=None)
         if TWO_LOOP_ROW in rows and not rows[TWO_LOOP_ROW].origin:  # the published term is its largest
             (quoted,) = (term for term in _terms(layout[TWO_LOOP_ROW], answers) if term.origin)
             source = f"{_PARTLY_COMPUTED} The rest: {quoted.source}"
@@ -139,13 +136,16 @@ class Recipe:
     def _left_out(self, series: Group, answers: Answers) -> Term:
         """Zero, with the uncertainty of the orders that a sum lacks."""
         problem, starts = self.problem, self.starts(series)
+        assert series.complete is not None
         labels = [replace(problem, potential=start).start_name for start in starts]
         sums, last = dict(zip(labels, self.sums(series, answers), strict=True)), {}
-        if "all" not in series.orders:
-            for start, label in zip(starts, labels, strict=True):
-                first = [(q, effect_named(q.effect).first_order) for q in self._screened(series, start)]
-                last[label] = sum(answers[question][term].value for question, term in first if term)
-        errors = orders_left_out(series, problem, sums, last)
+        for start, label in zip(starts, labels, strict=True):
+            last[label] = sum(
+                sign * answers[question][term].value
+                for question in self._screened(series, start)
+                for term, sign in effect_named(question.effect).last_order.items()
+            )
+        errors = orders_left_out(_source(series, problem), problem, series.complete, sums, last)
         unknown = Term.from_errors(0.0, {part.name: shift for part, shift in errors.items()})
         size = unknown.uncertainty * factor("slopes", "omitted_power") * problem.alpha
         own = _source(series, problem).within(f"Z = {problem.nucleus.z}", problem.valence.name, "slope")
@@ -178,9 +178,7 @@ class Recipe:
 
     def _screened(self, series: Group, start: Start) -> list[Question]:
         problem = replace(self.problem, potential=start)
-        approach = replace(
-            self.subject.approach, max_order="all" if "all" in series.orders else series.orders[0]
-        )
+        approach = replace(self.subject.approach, max_order="all")
         heavy = problem.observable.field and problem.nucleus.z > _TWO_LOOPS_DOMINATE
         if heavy and series is STRUCTURE and approach.accuracy == "standard":
             approach = replace(approach, accuracy="quick")
@@ -199,29 +197,6 @@ class Recipe:
             )
             if effect_named(question.effect).supports(self.problem.observable)
         ]
-
-
-def orders_left_out(
-    series: Group, problem: Problem, sums: Mapping[str, float], last: Mapping[str, float]
-) -> Unknowns:
-    """What the first of `sums` lacks, from the sum and the last order of each start.
-
-    That is the distance to each other start and, unless all orders are summed and `last` is empty, the last
-    order (its root mean square over the starts) times 1 / Z for each core shell, in quadrature. Each keeps
-    its sign, and its name holds neither isotope nor state: in a difference, the rule applies to that
-    difference.
-    """
-    source, z, (main, *others) = _source(series, problem), problem.nucleus.z, sums
-    errors: Unknowns = {}
-    for label in others:
-        errors |= over_z(source.within(f"{label} less {main}"), z, sums[label] - sums[main])
-    ratio = factor("orders_left_out", "growth") * len(problem.configuration.core) / z / math.sqrt(len(sums))
-    for label, size in last.items():
-        errors |= over_z(source.within(f"last from {label}"), z, ratio * size)
-    if last and problem.configuration.shares_shell and not problem.observable.field:
-        # 2p^3 has the Landé factor of 2s^2 2p but no fine structure, and its weight is of second order.
-        errors |= over_z(source.within("mixing"), z, factor("orders_left_out", "mixing") * sums[main])
-    return errors
 
 
 def _source(series: Group, problem: Problem) -> ErrorSource:

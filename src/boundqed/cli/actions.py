@@ -11,10 +11,18 @@ from boundqed.errors import BoundQEDError, InputError
 from boundqed.inputs.choices import choose
 from boundqed.inputs.commands import Command
 from boundqed.inputs.ions import join_words
+from boundqed.inputs.options import read_choices
 from boundqed.inputs.units import parse_unit
 from boundqed.results import Budget, Result, Scan, load
 from boundqed.results.conversion import check_unit, converted
-from boundqed.results.files import as_path, check_outputs, file_format, is_standard_output, output_format
+from boundqed.results.files import (
+    as_path,
+    check_outputs,
+    file_format,
+    is_standard_output,
+    output_format,
+    write_file,
+)
 from boundqed.results.public import Shown
 from boundqed.results.views.formats import render
 from boundqed.results.views.notation import Number
@@ -75,6 +83,24 @@ def reproduce(
     emit(report.render(chosen, terminal_width()))
     say("reproduce", f"{report.summary()} The report is {Path(folder) / 'report.md'}.")
     return 0 if report.passed else 1
+
+
+def calibrate(
+    ions: Sequence[str], electrons: str | None, format: str | None, output: str | None, run: Mapping[str, Any]
+) -> None:
+    check_outputs(format, output, None)
+    count, chosen = (
+        read_choices({"electrons": electrons}).electrons,
+        output_format(file_format(format, output)),
+    )
+    from boundqed import calibration
+
+    with progress_bar("the calibration") as progress:
+        report = calibration.calibrate(join_words(ions), count, {**run, "progress": progress})
+    if output is None or is_standard_output(output):
+        emit(report.render(chosen, terminal_width()))
+    else:
+        write_file(output, report.render(chosen))
 
 
 def cache(action: str, folder: str | None, format: str | None) -> None:

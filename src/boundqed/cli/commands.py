@@ -135,6 +135,29 @@ def reproduce(
     raise typer.Exit(actions.reproduce(parts or [], ions or [], output, accuracy, format, run))
 
 
+@app.command(epilog=_examples("calibrate", "calibrate Ar 50 --electrons 3 -o cases.csv"))
+def calibrate(
+    ions: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="ELEMENT", help="Ar, 18 or 10..14. Default: eight from Be to U."),
+    ] = None,
+    electrons: Annotated[
+        str | None, typer.Option("--electrons", metavar="N", help="3 or 5. Default: both.")
+    ] = None,
+    format: p.Format = None,
+    output: p.Output = None,
+    workers: p.Workers = None,
+    scheduler: p.Scheduler = None,
+    cache_dir: p.CacheDir = None,
+    no_cache: p.NoCache = False,
+) -> None:
+    """Try the rules for the orders left out on series whose sums are known."""
+    from boundqed.cli import actions
+
+    run = {"workers": workers, "scheduler": scheduler, "cache_dir": cache_dir, "no_cache": no_cache}
+    actions.calibrate(ions or [], electrons, format, output, run)
+
+
 @app.command(epilog=_examples("show scan.json --format latex", "show scan.json --plot scan.pdf"))
 def show(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A result saved as JSON.")],

@@ -93,10 +93,11 @@ class Outcome:
                     computed_waves  their labels, if those are not 0, 1, 2, ...
                     by_basis        its value in each basis
                     by_order        its running sum over the orders
+                    operator_orders the orders 0 and 1 of the operator whose later orders it sums
                     error_budget    source of uncertainty -> size
                   Every number there but the labels is in the unit of the terms
     notes         what a user has to know about these terms
-    hidden        terms that no result shows, for the effect's own `refine`
+    hidden        terms that no result shows, for the effect's `refine` and `last_order`
     """
 
     terms: Mapping[TermId, Estimate]
@@ -131,6 +132,7 @@ class Group:
 
     orders  the values of `max_order` that it takes, the default first
     series  the family of rows that a budget makes of it, order by order in 1/Z
+    complete  the last order that it has to all orders in Z alpha, if a budget is to estimate the later ones
     """
 
     name: str
@@ -138,6 +140,7 @@ class Group:
     summary: str
     orders: tuple[Order, ...] = (0,)
     series: str = ""
+    complete: int | None = None
 
     def row(self, order: int, rest: bool = False) -> RowId:
         return RowId(self.series, order, rest)
@@ -154,10 +157,11 @@ RADIATIVE = Group(
     "radiative",
     "one-loop QED",
     "One-loop QED: self-energy and vacuum polarisation, and their screening.",
-    (1, 0),
+    (1, 0, "all"),
     "one-loop QED",
+    complete=1,
 )
-RECOIL = Group("recoil", "nuclear recoil", "Nuclear recoil.", (1, 0), "recoil")
+RECOIL = Group("recoil", "nuclear recoil", "Nuclear recoil.", (1, 0, "all"), "recoil", complete=0)
 TWO_LOOPS = Group(
     "two-loop", "two-loop QED", "Two and more loops, the computed apart from the published.", (1, 0)
 )
@@ -180,7 +184,8 @@ class Effect:
                  "radius". A row of order 0 takes one electron's, and a higher one what the core adds
     parameters   those that it depends on. Without the mass it is not told the isotope, so all share its tasks
     order        the lowest order in the electrons' interaction to which it contributes
-    first_order  the term or part that is of first order in that interaction, if its series ends there
+    last_order   the terms, with their signs, that make its group's last complete order, less what an
+                 operator has of that whose later orders are summed
     blind_to_j   the terms whose numerical error in an energy is of nonrelativistic origin
     kernels      the packages whose compiled kernels its tasks use
     needs        questions to other effects; `refine` makes the final outcome of its own and theirs
@@ -195,7 +200,7 @@ class Effect:
     parameters: Collection[Parameter] = (Parameter.RADIUS, Parameter.INVERSE_ALPHA, Parameter.BOHR_WEISSKOPF)
     relative: Literal["value", "radius"] | None = None
     order: int = 0
-    first_order: TermId | None = None
+    last_order: Mapping[TermId, int] = field(default_factory=dict)
     blind_to_j: Collection[TermId] = ()
     kernels: tuple[str, ...] = ()
     needs: Callable[[Problem, Approach], Sequence[Question]] = lambda problem, approach: ()

@@ -92,6 +92,16 @@ def six_j(tj1: int, tj2: int, tj3: int, tj4: int, tj5: int, tj6: int) -> float:
     return _racah(lows, highs, sides, [low + 1 for low in lows], rising=True)
 
 
+@cache
+def nine_j(top: tuple[int, int, int], middle: tuple[int, int, int], bottom: tuple[int, int, int]) -> float:
+    """Wigner's 9j symbol by its rows, as a sum over 6j symbols."""
+    (a, b, c), (d, e, f), (g, h, i) = top, middle, bottom
+    return sum(
+        (-1.0) ** x * (x + 1) * six_j(a, b, c, f, i, x) * six_j(d, e, f, b, x, h) * six_j(g, h, i, x, a, d)
+        for x in range(abs(a - i), a + i + 1, 2)
+    )
+
+
 def wigner_eckart(tja: int, tma: int, rank: int, tjc: int, tmc: int) -> float:
     """w(a, J, M, c) = (-1)^(j_a - m_a) 3j(j_a J j_c; -m_a M m_c), with M = m_a - m_c."""
     phase = -1 if (tja - tma) % 4 else 1

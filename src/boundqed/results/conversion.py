@@ -14,7 +14,7 @@ from boundqed.results.records import BudgetRecord, ResultRecord, Row, Term, devi
 Record = TypeVar("Record", bound=ResultRecord | BudgetRecord)
 Number = TypeVar("Number", Term, Row, float)
 
-_IN_UNITS = ("partial_waves", "by_basis", "by_order", "by_start", "error_budget")
+_IN_UNITS = ("partial_waves", "by_basis", "by_order", "by_start", "operator_orders", "error_budget")
 _IN_AIR_NM = (185.0, 2000.0)
 _ROWS_AS_WAVELENGTHS = (
     "The largest row is the wavelength that it alone would give, and each other one what it then adds, from "

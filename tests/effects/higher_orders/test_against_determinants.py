@@ -5,7 +5,7 @@ import pytest
 from engine import nucleus, problem_of
 from plain_determinants import Determinants, solve
 
-from boundqed.physics.manybody import interaction
+from boundqed.physics.manybody import kernels
 from boundqed.physics.manybody.basis import CompactBasis, Extent, Ranks
 from boundqed.physics.problem import Configuration
 from boundqed.physics.system import BREIT, Grids, prepared
@@ -15,8 +15,8 @@ NODES = np.cos(np.linspace(0, np.pi, 9))
 
 
 def in_double_precision(monkeypatch):
-    monkeypatch.setattr(interaction, "_single", lambda array: array)
-    monkeypatch.setattr(interaction, "_shared_sets", interaction._shared_sets.__wrapped__)
+    monkeypatch.setattr(kernels, "_single", lambda array: array)
+    monkeypatch.setattr(kernels, "_shared_sets", kernels._shared_sets.__wrapped__)
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,15 @@ from functools import cache
 
 import numpy as np
 import pytest
-from engine import keyed, nucleus, outcome_of, plan_of, plan_with, problem_of, sum_of
+from engine import ALPHA, keyed, nucleus, outcome_of, plan_of, plan_with, problem_of, sum_of
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach, Estimate, Outcome, Question
-from boundqed.effects.higher_orders.limits import complete_basis
-from boundqed.effects.higher_orders.sizes import Sizes, choose_sizes
+from boundqed.effects.higher_orders.sizes import choose_sizes
 from boundqed.effects.names import ONE_PHOTON, TWO_PHOTON
 from boundqed.errors import AccuracyError, CalculationError, InputError
+from boundqed.physics.manybody.limits import complete_basis
+from boundqed.physics.manybody.sizes import Sizes
 from boundqed.physics.observables import observable_named
 from boundqed.physics.problem import Configuration
 
@@ -113,17 +114,25 @@ def test_the_limits_find_a_known_sum():
 def test_what_the_breit_approximation_misses_is_stated_apart(potential):
     effect, own = effect_named("higher_orders"), tiny_outcome(CALCIUM)
     question = Question(effect.name, replace(CALCIUM, potential=potential), ALL)
-    assert [need.approach.method for need in effect.needs(CALCIUM, ALL)] == ["qed", "mbpt-neg"]
+    needs = effect.needs(question.problem, ALL)
+    assert [need.approach.method for need in needs] == ["qed", "mbpt-neg"] * 2
     assert not effect.needs(CALCIUM, Approach(max_order=4))
     second = own.convergence["no_pair_orders"][2]
-    needed = [
-        Outcome({ONE_PHOTON: Estimate(0, 0), TWO_PHOTON: Estimate(second + missed, 0)})
-        for missed in (1e-7, 0)
-    ]
+    # Two orders miss 5e-7 from the Coulomb start and 5.2e-7 from a screened one; on that line, all 5.25e-7.
+    misses = {"coulomb": (6e-7, -1e-7), "screened": (5.4e-7, -2e-8)}
+    needed = []
+    for need in needs:
+        one, two = misses.get(need.problem.potential, misses["screened"])
+        qed = need.approach.method == "qed"
+        needed.append(
+            Outcome({ONE_PHOTON: Estimate(one * qed, 0), TWO_PHOTON: Estimate(second + two * qed, 0)})
+        )
     refined, own = keyed(effect.refine(question, own, needed)), keyed(own)
     part = refined.terms["higher_orders.beyond_breit"]
-    assert (part.value, part.origin) == (0, "estimate")
-    assert part.uncertainty == pytest.approx(1e-7 * 4 / 20)
+    assert part.origin == "estimate"
+    assert part.value == pytest.approx(25e-9 if potential == "coulomb" else 5e-9, rel=0.01)
+    assert part.uncertainty == pytest.approx(np.hypot(1e-7, 2e-8) * (0.15 + 0.8 * 20 * ALPHA) / 20)
+    assert sum_of(refined).value == pytest.approx(sum_of(own).value + part.value, rel=1e-12)
     assert sum_of(refined).uncertainty == pytest.approx(np.hypot(sum_of(own).uncertainty, part.uncertainty))
     assert np.linalg.norm([*refined.terms["higher_orders"].shared.values()]) == pytest.approx(
         part.uncertainty

@@ -16,14 +16,16 @@ from engine import (
 
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach, Estimate, Question
-from boundqed.effects.higher_orders.limits import complete_basis
-from boundqed.effects.higher_orders.sizes import choose_sizes, splines_for
-from boundqed.effects.higher_orders.tasks import POTENTIAL_GRIDS, OrdersTask
+from boundqed.effects.driver.interacting import POTENTIAL_GRIDS
+from boundqed.effects.higher_orders.sizes import choose_sizes
+from boundqed.effects.higher_orders.tasks import OrdersTask
 from boundqed.physics.constants import INVERSE_ALPHA
 from boundqed.physics.manybody.basis import CompactBasis, Extent, Ranks
 from boundqed.physics.manybody.hamiltonian import Hamiltonian
-from boundqed.physics.manybody.interaction import Moments
+from boundqed.physics.manybody.kernels import Moments
+from boundqed.physics.manybody.limits import complete_basis
 from boundqed.physics.manybody.series import eigenstate
+from boundqed.physics.manybody.sizes import splines_for
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.problem import Configuration
 from boundqed.physics.system import BREIT, prepared

@@ -9,13 +9,13 @@ from engine import ALPHA, assert_covers, finish, nucleus, outcome_of, plan_of, p
 
 from boundqed.effects.contract import Approach
 from boundqed.effects.recoil import planning, tasks
-from boundqed.effects.recoil.interaction import FirstOrder
 from boundqed.effects.recoil.transverse import Transverse
 from boundqed.errors import AccuracyError, InputError
 from boundqed.physics.constants import ELECTRON_MASS_U, HARTREE_MHZ, PROTON_ELECTRON_MASS_RATIO
 from boundqed.physics.dirac.screening import tabulate_potential
+from boundqed.physics.manybody.kernels import Products
 from boundqed.physics.nucleus import Isotope, Nucleus
-from boundqed.physics.observables import ENERGY
+from boundqed.physics.observables import ENERGY, G_FACTOR
 from boundqed.physics.problem import LEVELS, Configuration
 
 MASS = 1e4
@@ -38,8 +38,16 @@ def terms(problem, mass=MASS, accuracy="quick", order=1):
 
 def coefficients(problem):
     """Each term of one small basis as the coefficient of m / M: (energy in m c^2, g)."""
-    task = plan_of("recoil", weighing(problem), Approach("quick", max_order=1)).tasks[2]
+    scheme = planning.Recoil(weighing(problem), Approach("quick", max_order=1))
+    task, *_ = scheme.tasks(scheme.ladder().size)
     return {name: np.array(pair) * [1, 2] for name, pair in task.run().items()}
+
+
+def first_order(problem):
+    """As the coefficient of m / M, in relativistic units."""
+    scheme = planning.Recoil(weighing(problem), Approach(max_order=1))
+    _, task = scheme.tasks(scheme.ladder().size)
+    return task.run()["0 whole"][1] / problem.observable.size(ALPHA)
 
 
 @pytest.mark.parametrize("z", [1, 100])
@@ -99,9 +107,9 @@ def test_the_size_of_a_light_nucleus_enters_with_the_reduced_mass_cubed():
 
 def test_two_s_tends_to_the_nonrelativistic_coefficient():
     """-0.5155 (Z alpha)^2 / Z: Shabaev et al., PRL 119, 263001 (2017), unconfirmed; it meets Table IV."""
-    found = coefficients(ion(nucleus(3, 7), state="2s", electrons=3))
-    assert found["first"][1] / (3 * ALPHA**2) == pytest.approx(-0.5155, abs=3e-4)
-    assert not found["zeroth"].any()
+    lithium = ion(nucleus(3, 7), state="2s", electrons=3)
+    assert first_order(lithium) / (3 * ALPHA**2) == pytest.approx(-0.5155, abs=3e-4)
+    assert not coefficients(lithium)["zeroth"].any()
 
 
 @pytest.mark.parametrize(("state", "orbit"), [("2p1/2", 4 / 3), ("2p3/2", 2 / 3)])
@@ -117,19 +125,19 @@ def test_mass_polarisation_of_two_p_is_the_hydrogenic_integral(state, orbit):
 )
 def test_the_one_body_operator_obeys_the_virial_theorem(monkeypatch, state, exchange):
     """Without the terms that join two electrons, the first order is minus that of the energy."""
-    joined = FirstOrder._recoil
-    monkeypatch.setattr(FirstOrder, "_recoil", lambda *args: 0 * joined(*args))
-    found = coefficients(ion(nucleus(3, 7), state=state, electrons=3))["first"][0]
+    monkeypatch.setattr(Products, "factors", lambda *args: None)
+    found = first_order(ion(nucleus(3, 7), "energy", state, 3))
     assert found / (3 * ALPHA**2) == pytest.approx(-exchange, rel=2e-3)
 
 
 def test_the_counterterm_cancels_a_weak_potential():
     """The potential moves the zeroth order; what is left after the first is smaller by 1 / Z."""
     weak = tabulate_potential(lambda r: 0.05 / r * (1 - np.exp(-60 * r)))
-    bare, screened = (coefficients(ion(nucleus(30, 64), "g", "2p1/2", 3, u)) for u in ("coulomb", weak))
-    change = {name: screened[name] - bare[name] for name in bare}
-    zeroth = change["low_order"] + change["zeroth"]
-    assert (abs(zeroth + change["first"]) < 0.2 * abs(zeroth)).all()
+    bare, screened = (ion(nucleus(30, 64), "energy", "2p1/2", 3, u) for u in ("coulomb", weak))
+    zeroth = sum(
+        coefficients(screened)[name][0] - coefficients(bare)[name][0] for name in ("low_order", "zeroth")
+    )
+    assert abs(zeroth + first_order(screened) - first_order(bare)) < 0.2 * abs(zeroth)
 
 
 @pytest.mark.parametrize(
@@ -178,10 +186,11 @@ def test_helium_three_has_the_mass_dependence_of_grotch_and_hegstrom():
     assert sum(term.uncertainty for term in found.values()) < 1e-11
 
 
-def test_tasks_depend_on_neither_the_mass_nor_the_observable():
-    problem = ion(nucleus(20, 40), "g", "2s", 3)
+@pytest.mark.parametrize(("electrons", "observable"), [(1, ENERGY), (3, G_FACTOR)])
+def test_tasks_do_not_depend_on_the_mass_nor_for_one_electron_on_the_observable(electrons, observable):
+    problem = ion(nucleus(20, 40), "g", "2s", electrons)
     one = plan_of("recoil", weighing(problem, 7e4))
-    other = plan_of("recoil", weighing(replace(problem, observable=ENERGY), 9e4))
+    other = plan_of("recoil", weighing(replace(problem, observable=observable), 9e4))
     assert [task.key for task in one.tasks] == [task.key for task in other.tasks]
 
 
@@ -237,10 +246,11 @@ def test_a_missed_accuracy_is_an_error(monkeypatch):
 def test_uncertainties_cover_a_much_larger_calculation(problem):
     problem = weighing(problem)
     large = plan_with("recoil", problem, Approach("high", max_order=1))
-    task = large.tasks[2]
+    task, *solver = large.scheme.tasks(large.scheme.ladder().size)
     depth = task.size.depth and task.size.depth + 1
-    result = replace(task, size=tasks.Size(128, 32.0, 0.25, depth)).run()
-    fine = finish(large, lambda task: result)
+    results = {type(task): replace(task, size=tasks.Size(128, 32.0, 0.25, depth)).run()}
+    results |= {type(task): replace(task, splines=task.splines + 20).run() for task in solver}
+    fine = finish(large, lambda task: results[type(task)])
     for accuracy in ("quick", "standard", "high"):
         assert_covers(outcome_of("recoil", problem, Approach(accuracy, max_order=1)), fine)
 

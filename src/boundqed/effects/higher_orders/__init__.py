@@ -1,7 +1,7 @@
 """Third and higher orders in the electrons' interaction, in the Breit approximation.
 
-`physics.manybody` solves one basis. `planning` lists the bases, `limits` extrapolates, and `beyond_breit`
-estimates what the approximation misses.
+`physics.manybody` solves each basis and extrapolates. `planning` makes the terms, and `beyond_breit` takes
+out what the approximation misses.
 """
 
 from boundqed.effects.contract import STRUCTURE, Effect

@@ -1,45 +1,28 @@
 """The tasks of one calculation, and the terms made of their results."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from math import log
+from dataclasses import dataclass
 
 import numpy as np
 
 from boundqed.coefficients import factor
 from boundqed.effects.contract import Estimate, TaskResult
+from boundqed.effects.driver.interacting import SolverTask, by_extent, radius_share, solver_tasks
 from boundqed.effects.driver.scheme import Ladder, Reading, Readings, Scaling, Scheme, Target
 from boundqed.effects.higher_orders.beyond_breit import TERM
-from boundqed.effects.higher_orders.limits import complete_basis
-from boundqed.effects.higher_orders.sizes import Sizes, choose_sizes, seconds, splines_for, target_uncertainty
+from boundqed.effects.higher_orders.sizes import choose_sizes, target_uncertainty
 from boundqed.effects.higher_orders.tasks import OrdersTask
 from boundqed.effects.names import ORDERS, TermId
 from boundqed.errors import CalculationError, InputError
 from boundqed.physics.arrays import Array
 from boundqed.physics.manybody.basis import Extent
+from boundqed.physics.manybody.limits import complete_basis
+from boundqed.physics.manybody.sizes import Sizes
 from boundqed.physics.manybody.solution import LAST_ORDER
 from boundqed.physics.parameters import Parameter
-from boundqed.physics.problem import Problem
 from boundqed.physics.scales import check
 
 FIRST_ORDER = 3
-_RADIUS_RATIO = 1.5
-
-
-def with_shared_radius(problem: Problem) -> Problem:
-    """The problem with one radius for all isotopes, which then share their tasks.
-
-    It is that of a nucleus in the valley of stability, times the nearest power of 1.5. The hyperfine
-    interaction feels the radius too strongly for that.
-    """
-    nucleus = problem.nucleus
-    if problem.observable.nuclear:
-        return problem
-    if nucleus.model == "point":
-        return replace(problem, nucleus=replace(nucleus, rms_radius_fm=0.0))
-    typical = 0.836 * (2 * nucleus.z + 0.0064 * nucleus.z**2) ** (1 / 3) + 0.57
-    radius = typical * _RADIUS_RATIO ** round(log(nucleus.rms_radius_fm / typical, _RADIUS_RATIO))
-    return replace(problem, nucleus=replace(nucleus, rms_radius_fm=round(radius, 3)))
 
 
 def _quantities(orders: Array) -> Array:
@@ -86,22 +69,12 @@ class HigherOrders(Scheme[Sizes | Extent]):
         rough = choose_sizes(self.problem, "quick").pairs(0, 2)
         return Ladder(self.sizes, {}, dict.fromkeys(Parameter, rough))
 
-    def tasks(self, size: Sizes | Extent) -> Sequence[OrdersTask]:
-        problem, nests = self.problem, [(size,)] if isinstance(size, Extent) else size.nests
-        if isinstance(size, Sizes):
-            problem = with_shared_radius(problem)
-        tasks = [
-            OrdersTask(problem, splines_for(problem, n[0]), n, cost=seconds(problem, n[0])) for n in nests
-        ]
-        return sorted(tasks, key=lambda task: -task.cost)
+    def tasks(self, size: Sizes | Extent) -> Sequence[SolverTask]:
+        return solver_tasks(OrdersTask, self.problem, size)
 
     def read(self, size: Sizes | Extent, results: Sequence[TaskResult]) -> Readings:
-        parts = ("positive",) if self.approach.method == "mbpt" else ("positive", "negative")
-        values = {
-            extent: _quantities(np.sum([result[f"{n} {part}"] for part in parts], axis=0))
-            for task, result in zip(self.tasks(size), results, strict=True)
-            for n, extent in enumerate(task.extents)
-        }
+        parts = {"positive": 1.0, "negative": float(self.approach.method != "mbpt")}
+        values = {at: _quantities(own) for at, own in by_extent(self.tasks(size), results, parts).items()}
         last, whole = self._last, _sum_through(self._last)
         if isinstance(size, Extent):
             return Readings({TERM: Reading(values[size][whole], noise=_rounding(values[size])[whole])})
@@ -109,7 +82,7 @@ class HigherOrders(Scheme[Sizes | Extent]):
         if size.steps == 1:  # a single step in l may vanish by accident, and that of second order would not
             of_sums = budget["tail"][_sum_through(FIRST_ORDER) :]
             of_sums.clip(min=budget["tail"][FIRST_ORDER - 1] / self.problem.nucleus.z, out=of_sums)
-        budget |= {"radius": self._radius_share() * np.abs(limit), "iteration": _rounding(limit)}
+        budget |= {"radius": radius_share(self.problem) * np.abs(limit), "iteration": _rounding(limit)}
         places = {TERM: whole} | {TERM.part(str(k)): k for k in range(FIRST_ORDER, min(last, LAST_ORDER) + 1)}
         if last > LAST_ORDER:
             places[TERM.part("remainder")] = last
@@ -148,14 +121,6 @@ class HigherOrders(Scheme[Sizes | Extent]):
         remedies = ["start from the kohn-sham potential"] * (self.problem.potential != "kohn-sham")
         remedies += ["ask for a higher accuracy"] * (self.approach.accuracy != "high")
         return f"To get a result, {' or '.join(remedies) or 'use standard accuracy'}"
-
-    def _radius_share(self) -> float:
-        """A bound on the relative change of an order between the shared radius and the true one."""
-        own, used = self.problem.nucleus, with_shared_radius(self.problem).nucleus
-        if own.model == "point":
-            return 0.0
-        distance = abs(log(own.rms_radius_fm / used.rms_radius_fm))
-        return factor("shared_radius", "share") * own.coupling**4 * distance
 
     def _check_series(self, limit: Array, noise: float, last: int) -> tuple[str, ...]:
         """The series converges if it has come within 2 % of its largest order of the exact value, by the last

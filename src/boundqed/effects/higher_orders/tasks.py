@@ -1,43 +1,22 @@
 """The one kind of task: every order, and their sum, in one compact basis and its parts of lower l."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from boundqed.effects.contract import KeyedTask, TaskResult
+from boundqed.effects.driver.interacting import SolverTask
+from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import perturbation
-from boundqed.physics.fields import Rescaled
-from boundqed.physics.manybody.basis import CompactBasis, Extent
-from boundqed.physics.manybody.solution import Solution
-from boundqed.physics.observables import hyperfine
-from boundqed.physics.problem import Problem
-from boundqed.physics.system import BREIT, Grids, prepared
-
-POTENTIAL_GRIDS = Grids(50)
+from boundqed.physics.manybody.solution import LAST_ORDER, Solution
 
 
 @dataclass(frozen=True)
-class OrdersTask(KeyedTask):
-    """The first of the `extents` holds the others, which end at a lower l.
+class OrdersTask(SolverTask):
+    """The observable from "positive" energies, and through "negative" ones."""
 
-    Gives "their number, the part": the observable from "positive" energies and through "negative" ones.
-    """
+    last = LAST_ORDER
 
-    problem: Problem
-    splines: int
-    extents: tuple[Extent, ...]
-
-    def run(self) -> TaskResult:
-        suited, field = self.problem, self.problem.observable.field
-        if isinstance(field, Rescaled):  # orbitals made for a field within the nucleus would lie far too high
-            suited = replace(suited, observable=hyperfine(field.model))
-        basis = CompactBasis(prepared(suited, POTENTIAL_GRIDS, BREIT), self.splines, self.extents[0])
-        solution = Solution(basis, [extent.last_l for extent in self.extents])
-        if operator := perturbation(self.problem, basis.atom.splines):
-            parts = solution.one_body(operator)._asdict()
-        else:
-            parts = {"positive": (energy := solution.energy()), "negative": np.zeros_like(energy)}
-        unit = self.problem.unit
-        return {
-            f"{n} {name}": (unit * own).tolist() for name, rows in parts.items() for n, own in enumerate(rows)
-        }
+    def parts(self, solution: Solution) -> dict[str, Array]:
+        if operator := perturbation(self.problem, solution.basis.atom.splines):
+            return solution.one_body(operator)._asdict()
+        return {"positive": (energy := solution.energy()), "negative": np.zeros_like(energy)}

@@ -8,22 +8,31 @@ f(omega) = D_n(omega)^2 - 2 K_n D_n(omega), each state n adds to the rest
     -(1 / pi) integral dy f(i y) Delta / (y^2 + Delta^2) + K_n D_n(0),
 
 and besides f(Delta) if it is a bound state below a, or -K_n^2 if its energy is negative.
+
+Filling the core adds the exchange -<a| K - D(Delta) |c> . <c| K - D(Delta) |a> with each of its electrons.
 """
 
-from math import ceil, log, pi
+from collections.abc import Sequence
+from math import ceil, log, pi, sqrt
 
 import numpy as np
 
+from boundqed.effects.recoil.mass_shift import MassShift
 from boundqed.effects.recoil.operators import Operators
-from boundqed.effects.recoil.states import States, dipole_kappas, reciprocal
+from boundqed.effects.recoil.states import States, dipole_kappas, field_kappas, reciprocal
+from boundqed.physics.angular import projections, twice_j
 from boundqed.physics.arrays import Array
 from boundqed.physics.orbitals import Orbital, times
+from boundqed.physics.problem import Level
 
 
-def low_order(operators: Operators, orbital: Orbital) -> Array:
-    level = orbital.external.level
-    states = States(operators.atom, [level.kappa])
-    return operators.low_order(states, orbital)[:, states.index(level)]
+def low_order(shift: MassShift, orbital: Orbital) -> Array:
+    own, tm = orbital.external, orbital.tm
+    size, projection = sqrt(2 * abs(own.level.kappa)), own.mixing(own.level.kappa, tm)
+    plain, changed = (
+        shift.scalar.single(bra, own.radial) / size for bra in (own.radial, own.perturbed[own.level.kappa])
+    )
+    return np.array([plain, projection * (2 * changed + shift.gain.single(own.radial, own.radial))])
 
 
 def _frequencies(operators: Operators, step: float) -> Array:
@@ -59,7 +68,7 @@ def higher_order(operators: Operators, orbital: Orbital, step: float) -> Array:
     total = np.zeros(2)
     for tm in (orbital.tm - 2, orbital.tm, orbital.tm + 2):
         gaps, momentum = states.gaps(orbital, tm), operators.momentum(states, tm, orbital)
-        static = operators.current(states, tm, operators.at_rest, orbital)
+        static = operators.current(states, tm, operators.transverse.at_rest, orbital)
         f = _integrand(momentum[:, None], operators.current(states, tm, profile, orbital))
         terms = _along_axis(y, step, gaps, f, _integrand(momentum, static), operators.transverse.strength)
         terms += times(momentum, static - momentum * ~states.positive)
@@ -68,4 +77,16 @@ def higher_order(operators: Operators, orbital: Orbital, step: float) -> Array:
                 momentum[:, index], operators.on_shell(states, tm, orbital, index)
             ).real
         total += terms.sum(axis=1)
+    return total
+
+
+def with_core(operators: Operators, orbital: Orbital, core: Sequence[Level]) -> Array:
+    """The mass polarisation without the electrons' interaction."""
+    total, reached = np.zeros(2), dipole_kappas(field_kappas([orbital.external.level.kappa]))
+    for level in (level for level in core if level.kappa in reached):
+        states = States(operators.atom, reached | field_kappas([level.kappa]))
+        for tm in (tm for tm in projections(twice_j(level.kappa)) if abs(tm - orbital.tm) <= 2):
+            vertex = operators.momentum(states, tm, orbital)[:, states.index(level)]
+            vertex = vertex - operators.on_shell(states, tm, orbital, states.index(level))
+            total -= times(vertex, vertex).real
     return total

@@ -2,23 +2,36 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from boundqed.coefficients import factor
-from boundqed.effects.contract import Accuracy, Estimate, TaskResult
+from boundqed.effects.contract import Accuracy, Estimate, Task, TaskResult
+from boundqed.effects.driver.interacting import BeyondFirstOrder, solver_tasks
 from boundqed.effects.driver.scheme import Check, Ladder, Reading, Readings, Scaling, Scheme, Target
 from boundqed.effects.names import TermId
-from boundqed.effects.recoil import HIGHER_ORDER, INTERELECTRONIC, LOW_ORDER, ONE_LOOP, SECOND_ORDER, series
-from boundqed.effects.recoil.tasks import SPLINE_ORDER, RecoilTask, Size
+from boundqed.effects.recoil import (
+    CORRELATION,
+    HIGHER_ORDER,
+    INTERELECTRONIC,
+    LOW_ORDER,
+    ONE_LOOP,
+    SECOND_ORDER,
+    series,
+)
+from boundqed.effects.recoil.tasks import SPLINE_ORDER, MassShiftTask, RecoilTask, Size
 from boundqed.errors import InputError
 from boundqed.physics.constants import ELECTRON_MASS_U
+from boundqed.physics.manybody.basis import Extent, Ranks
+from boundqed.physics.manybody.sizes import ByKind
 from boundqed.physics.observables import G_FACTOR
 from boundqed.physics.parameters import Parameter
+from boundqed.physics.problem import Problem
 from boundqed.physics.scales import check
 from boundqed.physics.system import Grids
 
-TOLERANCE = 1e-4  # of the terms' sizes, at standard accuracy
+TOLERANCE, _WITH_THE_CORE = 1e-4, 5e-4  # of the terms' sizes, at standard accuracy
 # The largest basis, with its depth for a weak charge; and the size of the basis of the screening potential.
 _LEVELS: dict[Accuracy, tuple[Size, int]] = {
     "quick": (Size(32, 26.0, 0.5, 2.5), 50),
@@ -26,10 +39,22 @@ _LEVELS: dict[Accuracy, tuple[Size, int]] = {
     "high": (Size(62, 26.0, 0.33, 4.5), 84),
 }
 _DEEPEST = 8.0  # with knots any closer, rounding takes the bound states
+# The first order's functions for each l. Most go to the l that recoil lifts the valence electron to.
+_FUNCTIONS = ByKind((14, 22, 5), (10, 12, 14, 4), (10, 10, 10, 4))
+_SHARES: dict[Accuracy, float] = {"quick": 0.6, "standard": 1.0, "high": 1.3}
+_SINGLE = 1e-7  # the rounding of the solver's interaction
+_DOUBLES = Ranks(1, 1, 1, 2)
+
+
+class Bases(NamedTuple):
+    """The splines of one electron, and the orbitals of the first order in the interaction."""
+
+    splines: Size
+    extent: Extent
 
 
 @dataclass(frozen=True)
-class Recoil(Scheme[Size]):
+class Recoil(Scheme[Bases]):
     quick, high = 10.0, 0.1
 
     @property
@@ -46,44 +71,48 @@ class Recoil(Scheme[Size]):
             raise InputError("Recoil needs the mass of the nucleus; name an isotope.")
         check(self.problem, self._interelectronic)
 
-    def bases(self) -> list[Size]:
+    def bases(self) -> list[Bases]:
         """Two smaller bases, and last the one that gives the value. They differ in every respect."""
         (intervals, box, step, weak), depth, shallower = _LEVELS[self.approach.accuracy][0], 0.0, 0.0
         if self.problem.nucleus.model == "point":
             depth, shallower = min(weak / self._inner_power, _DEEPEST), 0.5 / self._inner_power
             intervals += round(5 * (depth - 1))
-        return [
+        splines = [
             Size(round(0.78 * intervals), box - 5, 1.2 * step, depth - shallower),
             Size(round(0.86 * intervals), box - 3, 1.1 * step, depth - shallower / 2),
             Size(intervals, box, step, depth),
         ]
+        share, functions = _SHARES[self.approach.accuracy], _FUNCTIONS.of(self.problem)
+        extents = [
+            Extent(tuple(round(count * share * part) for count in functions), (), _DOUBLES)
+            for part in (0.5, 0.7, 1.0)
+        ]
+        return list(map(Bases, splines, extents))
 
-    def ladder(self) -> Ladder[Size]:
+    def ladder(self) -> Ladder[Bases]:
         *smaller, best = self.bases()
         checks = {"basis": Check(smaller, factor("coarser_runs", "recoil"))}
         return Ladder(best, checks, dict.fromkeys(Parameter, smaller[0]))
 
-    def tasks(self, size: Size) -> Sequence[RecoilTask]:
-        # All isotopes and both observables come from the same tasks.
+    def tasks(self, size: Bases) -> Sequence[Task]:
+        # For one electron, both observables come from the same task.
         asked, core = replace(self.problem, observable=G_FACTOR, isotope=None), self._interelectronic
         if asked.potential == "coulomb" and not core:
             asked = asked.alone()
-        grids, cost = Grids(_LEVELS[self.approach.accuracy][1]), 3e-4 if core else 5e-5
-        return [RecoilTask(asked, grids, size, core, cost=cost * size.intervals**2)]
+        grids, cost = Grids(_LEVELS[self.approach.accuracy][1]), 5e-5 * size.splines.intervals**2
+        alone = RecoilTask(asked, grids, size.splines, core, cost=cost)
+        return [alone, *(solver_tasks(MassShiftTask, self.problem, size.extent) if core else ())]
 
-    def read(self, size: Size, results: Sequence[TaskResult]) -> Readings:
+    def read(self, size: Bases, results: Sequence[TaskResult]) -> Readings:
         problem = self.problem
-        assert problem.isotope
-        ratio = ELECTRON_MASS_U / problem.isotope.mass
+        ratio = _mass_ratio(problem)
         found = {name: ratio * float(problem.observed(np.array(pair))) for name, pair in results[0].items()}
         values = {term: found.pop(term.name) for term in (LOW_ORDER, HIGHER_ORDER)}
         if found:
+            found["first"] = ratio * results[1]["0 whole"][1]
             values |= {INTERELECTRONIC: sum(found.values())}
             values |= {INTERELECTRONIC.part(name): value for name, value in found.items()}
         rounding = factor("rounding", "recoil")
-        if problem.observable.field and problem.configuration.core:
-            # The field mixes excited states across a fine structure of order Z^4.
-            rounding += factor("rounding", "recoil_mixing") * (3 / max(problem.nucleus.z, 3)) ** 4
         rounding *= _scale(values)
         noise = rounding * max(
             1.0, factor("rounding", "recoil_field") * problem.observable.order / problem.nucleus.z**2
@@ -91,17 +120,25 @@ class Recoil(Scheme[Size]):
         terms: dict[TermId, Reading | Estimate] = {
             term: Reading(value, errors={"rounding": rounding}, noise=noise) for term, value in values.items()
         }
+        if found:
+            own = (
+                factor("mass_shift", "floor") + factor("mass_shift", "nucleus") * problem.nucleus.coupling**2
+            )
+            for term in (INTERELECTRONIC, INTERELECTRONIC.part("first")):
+                errors = {"rounding": rounding, "orbitals": own * _scale(values)}
+                terms[term] = Reading(values[term], errors=errors, noise=noise + _SINGLE * abs(values[term]))
         # Without the electrons' interaction, the series too are those of one electron.
         formulas = problem if found else problem.alone()
         terms |= {
             ONE_LOOP: series.radiative(formulas, ratio),
             SECOND_ORDER: series.second_order(formulas, ratio),
         }
-        return Readings(terms, {"splines": [basis.intervals + SPLINE_ORDER - 1 for basis in self.bases()]})
+        return Readings(
+            terms, {"splines": [basis.splines.intervals + SPLINE_ORDER - 1 for basis in self.bases()]}
+        )
 
     def scaling(self) -> Scaling:
-        power = 0 if self.problem.orbital_moment else self.problem.observable.binding
-        return Scaling(power, loop=True, resolution=1e-6)
+        return _scaling(self.problem)
 
     def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
         computed = {
@@ -109,10 +146,40 @@ class Recoil(Scheme[Size]):
         }
         point = self.problem.nucleus.model == "point"
         floor, scale = 10 ** (-_DEEPEST * self._inner_power) * point, _scale(computed)
-        return dict.fromkeys(computed, Target("recoil", TOLERANCE * scale, floor * scale))
+        targets = dict.fromkeys(computed, Target("recoil", TOLERANCE * scale, floor * scale))
+        if INTERELECTRONIC in targets:
+            # Two electrons' cusp converges slowly, and so do the wide orbitals of a nearly neutral ion.
+            charge = self.problem.nucleus.z - self.problem.configuration.electrons + 1
+            wanted = _WITH_THE_CORE * scale * max(1.0, 8 / charge) ** 2
+            targets[INTERELECTRONIC] = Target("recoil", wanted, max(wanted, floor * scale))
+        return targets
 
     def advice(self) -> str:
         return "Ask for a lower accuracy"
+
+
+@dataclass(frozen=True)
+class Correlation(BeyondFirstOrder):
+    term, kind = CORRELATION, MassShiftTask
+
+    def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:
+        return {"whole": _mass_ratio(self.problem)}
+
+    def omitted(self) -> Mapping[str, float]:
+        size = series.retardation_in_the_core(self.problem, _mass_ratio(self.problem))
+        return {"retardation_in_the_core": size} if size else {}
+
+    def scaling(self) -> Scaling:
+        return _scaling(self.problem)
+
+
+def _mass_ratio(problem: Problem) -> float:
+    assert problem.isotope
+    return ELECTRON_MASS_U / problem.isotope.mass
+
+
+def _scaling(problem: Problem) -> Scaling:
+    return Scaling(0 if problem.orbital_moment else problem.observable.binding, loop=True, resolution=1e-6)
 
 
 def _scale(values: Mapping[TermId, float]) -> float:

@@ -87,6 +87,15 @@ def second_order_energy(nucleus: Nucleus, level: Level, ratio: float) -> Known:
     return Known(value, scale * (1 + _rule("next_constant") * x + self_energy), source("barker_glover"))
 
 
+def retardation_in_the_core(problem: Problem, ratio: float) -> float:
+    """The size of what a p electron changes in the core's recoil beyond the Breit approximation."""
+    if problem.observable.field or not problem.valence.ell:
+        return 0.0
+    weights, x = shielding.screening_weights(problem), problem.nucleus.coupling
+    share = sum(weights[shell] / shell.n**3 for shell in problem.configuration.core)
+    return abs(share) * _rule("retardation") * x**5 / pi * ratio * problem.unit
+
+
 def _screened(formula: Callable[[Nucleus, Level, float], Known], problem: Problem, ratio: float) -> Known:
     """A one-electron formula with the rough screening of `physics.shielding`."""
     own, weights = formula(problem.nucleus, problem.valence, ratio), shielding.screening_weights(problem)

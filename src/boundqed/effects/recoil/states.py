@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from boundqed.physics.angular import coupled_kappas, is_electric, orbital_l, twice_j, wigner_eckart
+from boundqed.physics.angular import coupled_kappas, is_electric, twice_j, wigner_eckart
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.atom import Atom
 from boundqed.physics.dirac.operators import mixed_kappas
@@ -18,10 +18,6 @@ from boundqed.physics.orbitals import Orbital
 from boundqed.physics.problem import Level
 
 Reduced = Callable[[Radial, Radial], Array]  # reduced elements [..., n] of (all states of a kappa, one ket)
-
-
-def parity(kappa: int) -> int:
-    return orbital_l(kappa) % 2
 
 
 def dipole_kappas(kappas: Iterable[int]) -> set[int]:

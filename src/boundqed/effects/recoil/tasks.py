@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from boundqed.effects.contract import KeyedTask, TaskResult
+from boundqed.effects.driver.interacting import SolverTask
 from boundqed.effects.recoil import one_electron
-from boundqed.effects.recoil.interaction import FirstOrder, Shells
+from boundqed.effects.recoil.mass_shift import MassShift
 from boundqed.effects.recoil.operators import Operators
 from boundqed.effects.recoil.transverse import Transverse
 from boundqed.physics.arrays import Array
+from boundqed.physics.manybody.solution import Solution
 from boundqed.physics.orbitals import Orbital
 from boundqed.physics.problem import Problem
 from boundqed.physics.system import BREIT, Grids, System, prepared
@@ -44,7 +46,7 @@ def knots_of(system: System, size: Size) -> Array:
 
 @dataclass(frozen=True)
 class RecoilTask(KeyedTask):
-    """Each term, and each order of the interelectronic one, as (energy in m c^2, its slope in the field).
+    """Each term without the electrons' interaction, as (energy in m c^2, its slope in the field).
 
     `problem` always asks for g.
     """
@@ -56,18 +58,27 @@ class RecoilTask(KeyedTask):
 
     def run(self) -> TaskResult:
         system = prepared(self.problem, self.grids, BREIT)
-        atom, photon = system.basis(knots_of(system, self.size), SPLINE_ORDER, jointed=True)
-        operators = Operators(atom, Transverse(system.nucleus, atom.splines.r))
+        atom = system.basis(knots_of(system, self.size), SPLINE_ORDER, jointed=True).atom
+        operators = Operators(atom, transverse := Transverse(system.nucleus, atom.splines.r))
         core, valence, tm = system.configuration.core, system.configuration.valence, system.configuration.tm
         # Recoil is a scalar, so the field's admixtures of other kappas do not count for one electron.
         orbital = Orbital(atom.external(valence, all_kappas=False), tm)
         terms = {
-            "low_order": one_electron.low_order(operators, orbital),
+            "low_order": one_electron.low_order(MassShift(atom, transverse), orbital),
             "higher_order": one_electron.higher_order(operators, orbital, self.size.step),
         }
         if self.interelectronic:
-            shells, r = Shells(operators, core, valence, tm), atom.splines.r
-            screening = system.screening(r) if system.screening else np.zeros_like(r)
-            terms["zeroth"] = shells.zeroth_order()
-            terms["first"] = FirstOrder(shells, photon, screening).total()
+            terms["zeroth"] = one_electron.with_core(operators, Orbital(atom.external(valence), tm), core)
         return {name: pair.tolist() for name, pair in terms.items()}
+
+
+@dataclass(frozen=True)
+class MassShiftTask(SolverTask):
+    """The mass-shift operator in the interacting ion."""
+
+    def parts(self, solution: Solution) -> dict[str, Array]:
+        atom = solution.basis.atom
+        shift = MassShift(atom, Transverse(self.problem.nucleus, atom.splines.r))
+        if atom.probe:
+            return {"whole": solution.in_field(shift.scalar, atom.probe, shift.gain)}
+        return {"whole": solution.scalar(shift.scalar)}

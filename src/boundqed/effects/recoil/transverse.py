@@ -9,14 +9,16 @@ With omega = i y and the potential -Z alpha (1 + chi) / r, the change is
     Z alpha [chi / r - y^2 I_1],    I_k = integral from r of chi(s) J_k(x) / x^k ds,    x = y sqrt(s^2 - r^2).
 """
 
-from functools import cache
+from functools import cache, cached_property
 from math import factorial
 from typing import NamedTuple
 
 import numpy as np
 
+from boundqed.physics.angular import reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import Array, gauss
 from boundqed.physics.constants import COMPTON_FM
+from boundqed.physics.dirac.operators import Coupling, Grid, Operator, Vertex
 from boundqed.physics.nuclear_charge import DIFFUSENESS_FM, half_density_radius, nuclear_potential
 from boundqed.physics.nucleus import Nucleus
 
@@ -29,6 +31,22 @@ class Profile(NamedTuple):
 
     along: Array
     radial: Array
+
+
+class Current(Operator):
+    """i times the operator of a profile, whose leading axes become those of the ket."""
+
+    rank, electric = 1, True
+
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
+        along, radial = self.profile.along, reduced_c(bra, 1, ket) * self.profile.radial
+        upper = radial - reduced_c_sigma(bra, 0, 1, -ket) * along
+        return Coupling(0, 1, 1.0, upper), Coupling(
+            1, 0, 1.0, reduced_c_sigma(-bra, 0, 1, ket) * along - radial
+        )
 
 
 def point_profile(x: Array) -> Profile:
@@ -94,6 +112,10 @@ class Transverse:
     def highest_frequency(self) -> float:
         """The y beyond which the form factor, or for a point charge the grid, leaves nothing."""
         return _CUT_OFF / self.radius if self.radius else np.inf
+
+    @cached_property
+    def at_rest(self) -> Profile:
+        return Profile(*(part[0] for part in self.imaginary(np.zeros(1))))
 
     def real(self, omega: Array) -> Profile:
         """At real frequencies, of the size of binding energies: their waves are far longer than a nucleus."""

@@ -1,14 +1,15 @@
 """The one-loop self-energy of the valence electron, to all orders in Z alpha, for every observable.
 
 `terms` names the diagrams, `diagrams` computes their partial waves on the `contour`, and `free` renormalises
-them. `planning` lists the tasks and makes the terms. `polarised` adds a closed loop.
+them. `planning` lists the tasks and makes the terms. `polarised` adds a closed loop, and `interacting`
+takes one loop beyond the first order in the electrons' interaction.
 """
 
 from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, TWO_LOOP_ROW, TWO_LOOPS, Effect
-from boundqed.effects.names import TermId
+from boundqed.effects.names import ONE_PHOTON, TermId
 from boundqed.physics.observables import ENERGY, OBSERVABLES
 
-TERM = TermId("self_energy")
+TERM, HIGHER_ORDERS = TermId("self_energy"), TermId("one_loop_higher_orders")
 IN_POLARISED_FIELD, LOOP_IN_PHOTON = map(TermId, ("self_energy_in_polarized_field", "loop_in_self_energy"))
 EFFECT = Effect(
     "self_energy",
@@ -16,6 +17,15 @@ EFFECT = Effect(
     "boundqed.effects.self_energy.planning:SelfEnergy",
     {TERM: RADIATIVE.row(0)},
     OBSERVABLES,
+    kernels=GREEN_KERNELS,
+)
+BEYOND_FIRST_ORDER = Effect(
+    "one_loop_higher_orders",
+    RADIATIVE,
+    "boundqed.effects.self_energy.interacting:OneLoop",
+    {HIGHER_ORDERS: RADIATIVE.row(2, rest=True)},
+    order=2,
+    last_order={ONE_PHOTON: -1},
     kernels=GREEN_KERNELS,
 )
 WITH_A_LOOP = [

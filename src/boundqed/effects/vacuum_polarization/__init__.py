@@ -31,7 +31,7 @@ SCREENED = Effect(
     {SCREENING: RADIATIVE.row(1)},
     OBSERVABLES,
     order=1,
-    first_order=SCREENING,
+    last_order={SCREENING: 1},
     kernels=GREEN_KERNELS,
 )
 HEAVY = Effect(

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from boundqed.physics.angular import reached_kappas, reduced_c_sigma
+from boundqed.physics.angular import reached_kappas, reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.problem import Problem
@@ -65,9 +65,9 @@ class Operator(ABC):
 
     def apply(self, grid: Grid, kappa: int, ket: Radial) -> Radial:
         """The functions of `kappa` whose overlap with any bra is <bra||X||ket>."""
-        result = np.zeros((2, *ket.large.shape), ket.large.dtype)
+        parts, result = (ket.large, ket.small), [np.zeros_like(ket.large)] * 2
         for left, right, factor, radial in self.vertex(grid, kappa, ket.kappa):
-            result[left] += factor * (1.0 if radial is None else radial) * (ket.large, ket.small)[right]
+            result[left] = result[left] + factor * (1.0 if radial is None else radial) * parts[right]
         return Radial(kappa, *result)
 
     def matrix(self, grid: Grid, bra: Radial, ket: Radial) -> Array:
@@ -105,6 +105,45 @@ class Magnetic(Operator):
         if not factor:
             return ()
         return Coupling(0, 1, factor, self._radial(grid)), Coupling(1, 0, factor, self._radial(grid))
+
+
+class Spin(Operator):
+    """beta Sigma, to which an anomalous moment couples a magnetic field."""
+
+    rank, electric = 1, False
+
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
+        return tuple(
+            Coupling(n, n, s * reduced_c_sigma(s * bra, 0, 1, s * ket)) for n, s in enumerate((1, -1))
+        )
+
+
+class Orbit(Operator):
+    """L = J - Sigma / 2."""
+
+    rank, electric = 1, False
+
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
+        whole = sqrt((ket**2 - 0.25) * 2 * abs(ket)) * (bra == ket)
+        return tuple(
+            Coupling(n, n, whole - reduced_c_sigma(s * bra, 0, 1, s * ket) / 2) for n, s in enumerate((1, -1))
+        )
+
+
+class Position(Operator):
+    """The vector r."""
+
+    rank, electric = 1, True
+
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
+        return tuple(Coupling(n, n, reduced_c(bra, 1, ket), grid.r) for n in (0, 1))
+
+
+class Exchanging(Scalar):
+    """i f(r) beta (alpha . n), which exchanges P and Q."""
+
+    def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
+        return tuple(own._replace(right=1 - own.left) for own in super().vertex(grid, bra, ket))
 
 
 UNIT, UNIFORM_FIELD = Scalar(), Magnetic()

@@ -7,6 +7,7 @@ j = l +- 1/2, so that cutting the set short does not couple spin and orbit.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac import knots
 from boundqed.physics.dirac.operators import Operator
 from boundqed.physics.dirac.spectrum import Radial, Spectrum, level_index
+from boundqed.physics.manybody.kernels import Elements
 from boundqed.physics.manybody.space import Orbitals
 from boundqed.physics.problem import LEVELS, Level
 from boundqed.physics.system import System
@@ -97,6 +99,9 @@ class CompactBasis:
     def local(self, bra: Radial, ket: Radial, potential: Array) -> Array:
         weight = self.atom.splines.weight * potential
         return np.asarray((bra.large * weight) @ ket.large.T + (bra.small * weight) @ ket.small.T)
+
+    def elements(self, operator: Operator) -> Elements:
+        return partial(operator.matrix, self.atom.splines)
 
     def dirac(self, kappa: int) -> Array:
         own = self.amplitudes[kappa]

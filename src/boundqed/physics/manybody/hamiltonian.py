@@ -1,21 +1,45 @@
 """The no-pair Hamiltonian H_0 + W, W = sum I - sum U, and other operators, in one space of states.
 
 A one-body operator V acts within the positive-energy states. It also turns them, |p> -> (1 + delta) |p>, by
-taking an electron to the negative continuum; W brings it back, which adds W delta and its adjoint.
+taking an electron to the negative continuum; W, or any other scalar X, brings it back, which adds X delta and
+its adjoint.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
+from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
-from boundqed.physics.angular import orbital_l, twice_j, wigner_eckart
+from boundqed.physics.angular import orbital_l, reached_kappas, twice_j, wigner_eckart
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.operators import Operator
+from boundqed.physics.dirac.operators import Operator, Scalar
+from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.manybody.basis import CompactBasis
-from boundqed.physics.manybody.interaction import Interaction, Moments
+from boundqed.physics.manybody.interaction import Blocks, Interaction
+from boundqed.physics.manybody.kernels import Elements, Kernel
 from boundqed.physics.manybody.space import Clusters, Orbitals, Sandwich, Space, Symmetry
 from boundqed.physics.problem import Level
+
+States = Sequence[
+    tuple["Hamiltonian", Array]
+]  # vectors of a Hamiltonian, or of one that is `up_to` a lower l
+
+
+class Sum(NamedTuple):
+    """A tensor of even parity: `single` summed over the electrons, and `pair` over their pairs."""
+
+    rank: int
+    single: Elements
+    pair: Kernel | None = None
+
+
+class Matrices(NamedTuple):
+    """Of a scalar `Sum`, by the symmetry of one electron and of a pair."""
+
+    single: Mapping[Symmetry, Array]
+    pair: Mapping[Symmetry, Array]
 
 
 def _symmetry(kappa: int) -> Symmetry:
@@ -26,19 +50,16 @@ class Hamiltonian:
     """Of the closed shells `core`, with a `valence` electron or without."""
 
     def __init__(
-        self, basis: CompactBasis, moments: Moments, core: Sequence[Level], valence: Level | None
+        self, basis: CompactBasis, photon: Kernel, core: Sequence[Level], valence: Level | None
     ) -> None:
-        self.basis = basis
+        self.basis, self._tm = basis, basis.configuration.tm if valence else 0
         self._levels = [level for level in core for _ in range(twice_j(level.kappa) + 1)]
         self._levels += [valence] if valence else []
         self._symmetry = _symmetry(valence.kappa) if valence else (0, 0)
         self._dirac = {_symmetry(kappa): basis.dirac(kappa) for kappa in basis.functions}
-        self._counterterm = {
-            _symmetry(k): basis.local(f, f, -basis.screening) for k, f in basis.functions.items()
-        }
         self._span(basis.orbitals)
-        self._interaction = Interaction(moments, basis.orbitals, basis.functions, self._pairs.members)
-        self._repulsion = {key: self._interaction.matrix(key) for key in self._pairs.members}
+        self.interaction = Sum(0, basis.elements(Scalar(-basis.screening)), photon)
+        self._interaction = self.matrices(self.interaction)
         self._kept: dict[Symmetry, Array] | None = None  # which of the interaction's pairs, if not all
 
     def _span(self, orbitals: Orbitals) -> None:
@@ -62,8 +83,25 @@ class Hamiltonian:
             key: np.flatnonzero(self._pairs.members[key].max(axis=1) < count)[: len(pairs)]
             for key, pairs in smaller._pairs.members.items()
         }
-        smaller._repulsion = {key: smaller._part(key, key, self._repulsion[key]) for key in smaller._kept}
+        smaller._interaction = smaller.cut(self._interaction)
         return smaller
+
+    def _between_pairs(self, kernel: Kernel) -> Interaction:
+        return Interaction(kernel, self.basis.orbitals, self.basis.functions, self._pairs.members)
+
+    def matrices(self, scalar: Sum) -> Matrices:
+        single = {
+            _symmetry(k): scalar.single(f, f) / sqrt(2 * abs(k)) for k, f in self.basis.functions.items()
+        }
+        if not scalar.pair:
+            return Matrices(single, {})
+        pairs = self._between_pairs(scalar.pair)
+        return Matrices(single, {key: pairs.matrix(key) for key in self._pairs.members})
+
+    def cut(self, whole: Matrices) -> Matrices:
+        """From those of the Hamiltonian that this one is a part of."""
+        keys = whole.pair and self._pairs.members
+        return whole._replace(pair={key: self._part(key, key, whole.pair[key]) for key in keys})
 
     def _part(self, bra: Symmetry, ket: Symmetry, matrix: Array) -> Array:
         if self._kept is None:
@@ -76,42 +114,52 @@ class Hamiltonian:
         return self._singles.scalar(self._dirac, vector) - self.energy * vector
 
     def perturbation(self, vector: Array) -> Array:
-        return self._pairs.scalar(self._repulsion, vector) + self._singles.scalar(self._counterterm, vector)
+        """W vector."""
+        return self.act(self._interaction, vector)
 
-    def one_body(
-        self, operator: Operator, states: Sequence[tuple["Hamiltonian", Array]], tm: int
-    ) -> tuple[list[Array], list[Array]]:
-        """The matrices of V and of W delta + adjoint, at the projection tm / 2, between each set of vectors.
+    def act(self, scalar: Matrices, vector: Array) -> Array:
+        single = self._singles.scalar(scalar.single, vector)
+        return single + self._pairs.scalar(scalar.pair, vector) if scalar.pair else single
 
-        Those belong to this Hamiltonian, or to one that is `up_to` a lower l.
-        """
-        basis, rank = self.basis, operator.rank
-        if operator.electric == rank % 2:
-            raise ValueError("An operator of odd parity has no expectation value.")
-        admixtures = {kappa: basis.negative_admixtures(operator, kappa) for kappa in basis.functions}
-        direct, counterterm = ([Sandwich(own._singles, v, rank) for own, v in states] for _ in range(2))
-        for kappa, ket in basis.functions.items():
-            for moved in admixtures[kappa]:
-                if bra := basis.functions.get(moved.kappa):
-                    ends = _symmetry(moved.kappa), _symmetry(kappa)
-                    field = operator.matrix(basis.atom.splines, bra, ket)
-                    turned = basis.local(bra, moved, -basis.screening)
-                    for one, other in zip(direct, counterterm, strict=True):
-                        one.add(*ends, field)
-                        other.add(*ends, turned)
-        pairs = [Sandwich(own._pairs, vectors, rank) for own, vectors in states]
-        for bra_symmetry, ket_symmetry, matrix in self._interaction.after(admixtures, rank):
-            for (own, _), sandwich in zip(states, pairs, strict=True):
-                sandwich.add(bra_symmetry, ket_symmetry, own._part(bra_symmetry, ket_symmetry, matrix))
-        projection = wigner_eckart(self.space.tj, tm, rank, self.space.tj, tm)
-        negative = [projection * (a.total + b.total) for a, b in zip(counterterm, pairs, strict=True)]
-        return [projection * one.total for one in direct], [one + one.T for one in negative]
+    def between(self, tensor: Sum, states: States) -> list[Array]:
+        """Its matrices between each set of vectors, at the valence electron's projection."""
+        functions, rank = self.basis.functions, tensor.rank
+        singles = (
+            (_symmetry(other), _symmetry(kappa), tensor.single(functions[other], ket))
+            for kappa, ket in functions.items()
+            for other in reached_kappas(kappa, rank, rank % 2 == 0)
+            if other in functions
+        )
+        pairs = self._between_pairs(tensor.pair).reduced(rank) if tensor.pair else None
+        return self._sandwiched(rank, singles, pairs, states)
 
-    def two_body(self, moments: Moments, states: Sequence[tuple["Hamiltonian", Array]]) -> list[Array]:
-        """The same for a scalar of pairs, within the positive-energy states."""
-        operator = Interaction(moments, self.basis.orbitals, self.basis.functions, self._pairs.members)
-        whole, found = {key: operator.matrix(key) for key in self._pairs.members}, []
-        for own, vectors in states:
-            matrices = {key: own._part(key, key, whole[key]) for key in own._pairs.members}
-            found.append(vectors @ np.array([own._pairs.scalar(matrices, v) for v in vectors]).T)
-        return found
+    def returned(self, operator: Operator, scalar: Sum, states: States) -> list[Array]:
+        """The same of X delta + adjoint, where `operator` makes delta and `scalar` is X."""
+        functions, rank = self.basis.functions, operator.rank
+        admixtures = {kappa: self.basis.negative_admixtures(operator, kappa) for kappa in functions}
+
+        def back(moved: Radial) -> Array:
+            return scalar.single(functions[moved.kappa], moved) / sqrt(2 * abs(moved.kappa))
+
+        singles = (
+            (_symmetry(moved.kappa), _symmetry(kappa), back(moved))
+            for kappa, own in admixtures.items()
+            for moved in own
+            if moved.kappa in functions
+        )
+        pairs = self._between_pairs(scalar.pair).after(admixtures, rank) if scalar.pair else None
+        return [one + one.T for one in self._sandwiched(rank, singles, pairs, states)]
+
+    def _sandwiched(self, rank: int, singles: Blocks, pairs: Blocks | None, states: States) -> list[Array]:
+        found = [[Sandwich(own._singles, vectors, rank)] for own, vectors in states]
+        for block in singles:
+            for (sandwich,) in found:
+                sandwich.add(*block)
+        if pairs:
+            for (own, vectors), sandwiches in zip(states, found, strict=True):
+                sandwiches.append(Sandwich(own._pairs, vectors, rank))
+            for bra, ket, matrix in pairs:
+                for (own, _), (_, sandwich) in zip(states, found, strict=True):
+                    sandwich.add(bra, ket, own._part(bra, ket, matrix))
+        projection = wigner_eckart(self.space.tj, self._tm, rank, self.space.tj, self._tm)
+        return [projection * np.sum([one.total for one in own], axis=0) for own in found]

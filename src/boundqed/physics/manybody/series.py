@@ -3,7 +3,10 @@
     (H_0 - E_0) psi_k = sum over i of E_i psi_(k-i) - W psi_(k-1),    E_k = <psi_0| W |psi_(k-1)>
 
 The eigenstate comes from Davidson's iteration, started from the psi_k. It needs no convergent series.
+A further scalar X changes a state by chi, with (H - E) chi = (<X> - X) psi, order by order or exactly.
 """
+
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -12,9 +15,11 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.manybody.hamiltonian import Hamiltonian
 
 _TOLERANCE = 1e-8  # of a state's amplitudes
+_CHANGE_TOLERANCE = 1e-6  # relative
 _MAX_STEPS = 300
 _MAX_CORRECTIONS = 60
 _ADVICE = "Start from a screening potential such as kohn-sham."
+_NOT_FOUND = f"The state of the interacting electrons was not found. {_ADVICE}"
 
 
 def _resolve(hamiltonian: Hamiltonian, source: Array, tolerance: float) -> Array:
@@ -51,45 +56,99 @@ def recursion(hamiltonian: Hamiltonian, last: int) -> tuple[Array, Array]:
     return np.array(energies), np.array(states)
 
 
+class _Subspace:
+    """Orthonormal vectors, and their images under H_0 + W - E_0."""
+
+    def __init__(self, hamiltonian: Hamiltonian, guesses: Iterable[Array]) -> None:
+        self._hamiltonian, self._count, guesses = hamiltonian, 0, list(guesses)
+        room = len(guesses) + _MAX_CORRECTIONS
+        self._vectors, self._images = np.zeros((2, room, hamiltonian.space.size))
+        self._matrix = np.zeros((room, room))
+        for guess in guesses:
+            self.extend(guess)
+
+    @property
+    def vectors(self) -> Array:
+        return np.asarray(self._vectors[: self._count])
+
+    @property
+    def images(self) -> Array:
+        return np.asarray(self._images[: self._count])
+
+    def extend(self, vector: Array) -> None:
+        length, last = np.linalg.norm(vector), self._count
+        for _ in range(2):
+            vector = vector - (self.vectors @ vector) @ self.vectors
+        if np.linalg.norm(vector) > 1e-9 * length:
+            new = self._vectors[last] = vector / np.linalg.norm(vector)
+            self._images[last] = self._hamiltonian.unperturbed(new) + self._hamiltonian.perturbation(new)
+            self._count += 1
+            self._matrix[last, : last + 1] = self.vectors @ self._images[last]
+
+    def spectrum(self) -> tuple[Array, Array]:
+        return np.linalg.eigh(self._matrix[: self._count, : self._count])
+
+
 def eigenstate(hamiltonian: Hamiltonian, guesses: Array) -> tuple[float, Array]:
     """The lowest eigenvalue of H_0 + W, and its normalised state."""
-    room = len(guesses) + _MAX_CORRECTIONS
-    vectors, images = np.zeros((2, room, hamiltonian.space.size))
-    matrix, count = np.zeros((room, room)), 0
-
-    def extend(vector: Array) -> None:
-        nonlocal count
-        length = np.linalg.norm(vector)
-        for _ in range(2):
-            vector = vector - (vectors[:count] @ vector) @ vectors[:count]
-        if np.linalg.norm(vector) > 1e-9 * length:
-            new = vectors[count] = vector / np.linalg.norm(vector)
-            images[count] = hamiltonian.unperturbed(new) + hamiltonian.perturbation(new)
-            count += 1
-            matrix[count - 1, :count] = vectors[:count] @ images[count - 1]
-
-    for guess in guesses:
-        extend(guess)
+    space = _Subspace(hamiltonian, guesses)
     for _ in range(_MAX_CORRECTIONS):
-        shifts, mixtures = np.linalg.eigh(matrix[:count, :count])
-        state = mixtures[:, 0] @ vectors[:count]
-        residual = mixtures[:, 0] @ images[:count] - shifts[0] * state
-        correction = _resolve(hamiltonian, residual, 0.1)
+        shifts, mixtures = space.spectrum()
+        state = mixtures[:, 0] @ space.vectors
+        correction = _resolve(hamiltonian, mixtures[:, 0] @ space.images - shifts[0] * state, 0.1)
         if np.linalg.norm(correction) < _TOLERANCE:
             if (state @ hamiltonian.reference) ** 2 < 0.1:
                 raise CalculationError(f"The ion's state has little in common with the start. {_ADVICE}")
             return hamiltonian.energy + float(shifts[0]), state
-        extend(correction)
-    raise CalculationError(f"The state of the interacting electrons was not found. {_ADVICE}")
+        space.extend(correction)
+    raise CalculationError(_NOT_FOUND)
 
 
-def expectation(states: Array, operator: Array) -> Array:
-    """Each order of <psi| operator |psi> / <psi|psi>, from the operator's matrix between the psi_k."""
+def changes_by_order(hamiltonian: Hamiltonian, energies: Array, states: Array, acted: Array) -> Array:
+    """chi_k, from E_k, psi_k and X psi_k, with <psi_0|chi_k> = 0."""
+    shifts, changes = list[float](), list[Array]()
+    for order, source in enumerate(acted):
+        source = source + hamiltonian.perturbation(changes[-1]) if order else source
+        shifts.append(float(states[0] @ source))
+        source = np.array(shifts[::-1]) @ states[: order + 1] - source
+        source += sum(energies[i] * changes[order - i] for i in range(1, order + 1))
+        changes.append(_resolve(hamiltonian, source, _TOLERANCE))
+    return np.array(changes)
 
-    def by_order(matrix: Array) -> Array:
-        return np.array([np.trace(matrix[order::-1]) for order in range(len(states))])
 
-    norm, orders = by_order(states @ states.T), by_order(operator)
+def change(hamiltonian: Hamiltonian, state: Array, acted: Array, guesses: Array) -> Array:
+    """chi of the eigenstate psi, from X psi, with <psi|chi> = 0."""
+    space, source = _Subspace(hamiltonian, [state, *guesses]), (state @ acted) * state - acted
+    for _ in range(_MAX_CORRECTIONS):
+        shifts, mixtures = space.spectrum()
+        above = mixtures[:, 1:]
+        amplitudes = above @ (space.vectors @ source @ above / (shifts[1:] - shifts[0]))
+        found = amplitudes @ space.vectors
+        correction = _resolve(hamiltonian, amplitudes @ space.images - shifts[0] * found - source, 0.1)
+        if np.linalg.norm(correction) <= _CHANGE_TOLERANCE * np.linalg.norm(found):
+            return np.asarray(found)
+        space.extend(correction)
+    raise CalculationError(_NOT_FOUND)
+
+
+def _by_order(matrix: Array) -> Array:
+    """The series of <psi|...|psi>, from the matrix between the orders of its two sides."""
+    return np.array([np.trace(matrix[order::-1]) for order in range(len(matrix))])
+
+
+def _quotient(orders: Array, norm: Array) -> Array:
+    orders = orders.copy()
     for order in range(1, len(orders)):
         orders[order] -= norm[1 : order + 1] @ orders[order - 1 :: -1]
     return orders
+
+
+def expectation(states: Array, operator: Array) -> Array:
+    """Each order of <V> = <psi| V |psi> / <psi|psi>, from V's matrix between the psi_k."""
+    return _quotient(_by_order(operator), _by_order(states @ states.T))
+
+
+def change_of_expectation(states: Array, changes: Array, operator: Array, across: Array) -> Array:
+    """Each order of 2 <chi| V - <V> |psi> / <psi|psi>; `across` is V's matrix between the chi_k and psi_k."""
+    lost = np.convolve(expectation(states, operator), _by_order(changes @ states.T))[: len(states)]
+    return 2 * _quotient(_by_order(across) - lost, _by_order(states @ states.T))

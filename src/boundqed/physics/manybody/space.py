@@ -6,7 +6,7 @@ list, and an operator acts by dense matrix products.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -191,7 +191,7 @@ class Clusters:
         """The transpose of `split`."""
         return np.concatenate([(amplitudes[at] @ factors.T).ravel() for _, at, factors in self._maps])
 
-    def scalar(self, matrices: dict[Symmetry, Array], vector: Array) -> Array:
+    def scalar(self, matrices: Mapping[Symmetry, Array], vector: Array) -> Array:
         """The sum over all clusters of a scalar operator, given by its matrix for each symmetry."""
         amplitudes = self.split(vector)
         for block in self.blocks:

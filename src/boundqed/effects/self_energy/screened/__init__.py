@@ -16,6 +16,6 @@ EFFECT = Effect(
     {TERM: RADIATIVE.row(1)},
     OBSERVABLES,
     order=1,
-    first_order=TERM,
+    last_order={TERM: 1},
     kernels=GREEN_KERNELS,
 )

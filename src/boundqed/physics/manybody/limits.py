@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from boundqed.coefficients import factor
-from boundqed.effects.higher_orders.sizes import Sizes
 from boundqed.physics.arrays import Array
 from boundqed.physics.extrapolation import Fit, WaveSum
 from boundqed.physics.manybody.basis import Extent
+from boundqed.physics.manybody.sizes import Sizes
 
 Values = Mapping[Extent, Array]
 

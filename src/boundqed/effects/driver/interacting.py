@@ -1,0 +1,181 @@
+"""What the effects share that the all-order solver computes: its tasks, and their limit."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import log
+from typing import ClassVar
+
+import numpy as np
+
+from boundqed.coefficients import factor
+from boundqed.effects.contract import Accuracy, Estimate, KeyedTask, Task, TaskResult
+from boundqed.effects.driver.scheme import Ladder, Reading, Readings, Scheme, Target
+from boundqed.effects.names import ORDERS, TermId
+from boundqed.physics.arrays import Array
+from boundqed.physics.fields import Rescaled
+from boundqed.physics.manybody.basis import CompactBasis, Extent
+from boundqed.physics.manybody.limits import complete_basis
+from boundqed.physics.manybody.sizes import ByKind, Sizes, seconds, splines_for
+from boundqed.physics.manybody.solution import Solution
+from boundqed.physics.observables import hyperfine
+from boundqed.physics.problem import Problem
+from boundqed.physics.scales import check
+from boundqed.physics.system import BREIT, Grids, prepared
+
+POTENTIAL_GRIDS = Grids(50)
+_RADIUS_RATIO = 1.5
+_SMALL = ByKind[dict[Accuracy, Sizes]](
+    {
+        "quick": Sizes((3, 5, 8), 3, 2, (2, 3), steps=1),
+        "standard": Sizes((5, 7, 10), 4, 2, (3, 5)),
+        "high": Sizes((7, 10, 14), 5, 3, (4, 6)),
+    },
+    {
+        "quick": Sizes((3, 4, 6), 3, 2, (1, 3), steps=1),
+        "standard": Sizes((4, 6, 9), 4, 2, (2, 4), steps=1),
+        "high": Sizes((6, 8, 12), 5, 3, (3, 5)),
+    },
+    {
+        "quick": Sizes((2, 3, 5), 3, 2, (1, 2), steps=1),
+        "standard": Sizes((3, 4, 6), 4, 2, (1, 3), steps=1),
+        "high": Sizes((4, 6, 9), 5, 3, (2, 4)),
+    },
+)
+
+
+@dataclass(frozen=True)
+class SolverTask(KeyedTask, ABC):
+    """The first of the `extents` holds the others, which end at a lower l.
+
+    Gives "their number, the part": the orders up to `last` and then the sum of all, in the problem's unit.
+    """
+
+    problem: Problem
+    splines: int
+    extents: tuple[Extent, ...]
+
+    last: ClassVar[int] = 1
+
+    @abstractmethod
+    def parts(self, solution: Solution) -> Mapping[str, Array]: ...
+
+    @classmethod
+    def of(cls, problem: Problem, nest: tuple[Extent, ...]) -> "SolverTask":
+        asked = replace(problem, isotope=None)
+        return cls(asked, splines_for(problem, nest[0]), nest, cost=seconds(problem, nest[0]))
+
+    def run(self) -> TaskResult:
+        suited, field = self.problem, self.problem.observable.field
+        if isinstance(field, Rescaled):  # orbitals made for a field within the nucleus would lie far too high
+            suited = replace(suited, observable=hyperfine(field.model))
+        basis = CompactBasis(prepared(suited, POTENTIAL_GRIDS, BREIT), self.splines, self.extents[0])
+        parts = self.parts(Solution(basis, [extent.last_l for extent in self.extents], self.last))
+        unit = self.problem.unit
+        return {
+            f"{n} {name}": (unit * own).tolist() for name, rows in parts.items() for n, own in enumerate(rows)
+        }
+
+
+def with_shared_radius(problem: Problem) -> Problem:
+    """The problem with one radius for all isotopes, which then share their tasks.
+
+    It is that of a nucleus in the valley of stability, times the nearest power of 1.5. The hyperfine
+    interaction feels the radius too strongly for that.
+    """
+    nucleus = problem.nucleus
+    if problem.observable.nuclear:
+        return problem
+    if nucleus.model == "point":
+        return replace(problem, nucleus=replace(nucleus, rms_radius_fm=0.0))
+    typical = 0.836 * (2 * nucleus.z + 0.0064 * nucleus.z**2) ** (1 / 3) + 0.57
+    radius = typical * _RADIUS_RATIO ** round(log(nucleus.rms_radius_fm / typical, _RADIUS_RATIO))
+    return replace(problem, nucleus=replace(nucleus, rms_radius_fm=round(radius, 3)))
+
+
+def solver_tasks(kind: type[SolverTask], problem: Problem, size: Sizes | Extent) -> list[SolverTask]:
+    """A set of bases takes the shared radius, and one basis alone the true one."""
+    if isinstance(size, Extent):
+        return [kind.of(problem, (size,))]
+    tasks = [kind.of(with_shared_radius(problem), nest) for nest in size.nests]
+    return sorted(tasks, key=lambda task: -task.cost)
+
+
+def by_extent(
+    tasks: Sequence[SolverTask], results: Sequence[TaskResult], weights: Mapping[str, float]
+) -> dict[Extent, Array]:
+    """The weighted sum of the parts."""
+    return {
+        extent: np.array(list(weights.values())) @ [result[f"{n} {part}"] for part in weights]
+        for task, result in zip(tasks, results, strict=True)
+        for n, extent in enumerate(task.extents)
+    }
+
+
+def radius_share(problem: Problem) -> float:
+    """A bound on the relative change of an order between the shared radius and the true one."""
+    own, used = problem.nucleus, with_shared_radius(problem).nucleus
+    if own.model == "point":
+        return 0.0
+    return (
+        factor("shared_radius", "share") * own.coupling**4 * abs(log(own.rms_radius_fm / used.rms_radius_fm))
+    )
+
+
+@dataclass(frozen=True)
+class BeyondFirstOrder(Scheme[Sizes]):
+    """The second and all higher orders of a small effect, from an operator that has its leading part.
+
+    The orders 0 and 1 of that operator are hidden terms, by which a budget judges what it misses.
+    """
+
+    term: ClassVar[TermId]
+    kind: ClassVar[type[SolverTask]]
+
+    quick, high = 4.0, 1.0
+
+    @abstractmethod
+    def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:
+        """Of the tasks' parts, from the results of `other_tasks`."""
+
+    def other_tasks(self) -> Sequence[Task]:
+        return ()
+
+    def omitted(self) -> Mapping[str, float]:
+        """As in a `Reading`."""
+        return {}
+
+    @property
+    def sizes(self) -> Sizes:
+        return _SMALL.of(self.problem)[self.approach.accuracy]
+
+    def check(self) -> None:
+        check(self.problem, interacting=True)
+
+    def ladder(self) -> Ladder[Sizes]:
+        return Ladder(self.sizes, {}, {})
+
+    def tasks(self, size: Sizes) -> Sequence[Task]:
+        return [*solver_tasks(self.kind, self.problem, size), *self.other_tasks()]
+
+    def read(self, size: Sizes, results: Sequence[TaskResult]) -> Readings:
+        own = solver_tasks(self.kind, self.problem, size)
+        orders = by_extent(own, results[: len(own)], self.weights(results[len(own) :]))
+        limit, budget = complete_basis(size, {at: x - [0, 0, x[0] + x[1]] for at, x in orders.items()})
+        errors = {name: float(sizes[-1]) for name, sizes in budget.items()}
+        errors["radius"] = radius_share(self.problem) * abs(limit[-1])
+        errors["iteration"] = factor("rounding", "interaction") * float(np.abs(limit[1:]).sum())
+        lower = {term: Estimate(float(value), 0.0) for term, value in zip(ORDERS, limit[:2], strict=False)}
+        convergence = {"operator_orders": {self.term.key: limit[:2].tolist()}}
+        return Readings(
+            {self.term: Reading(float(limit[-1]), errors=errors, omitted=self.omitted())},
+            convergence,
+            hidden=lower,
+        )
+
+    def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
+        """Against the size that a second order has, since this one may vanish by accident."""
+        zeroth, first, rest = (abs(values[term]) for term in (*ORDERS[:2], self.term))
+        charge = self.problem.nucleus.z - self.problem.configuration.electrons + 2
+        usual = (zeroth / charge + first) / charge
+        return {self.term: Target("sum of the higher orders", 0.2 * max(rest, usual))}

@@ -1,0 +1,90 @@
+"""One loop beyond the first order in the electrons' interaction, at its leading order in Z alpha.
+
+For g of an s state that order comes from the anomalous moment. By the virial theorem it is
+
+    (alpha / pi) [3 (1 - <beta Sigma_z>) + (g - 2) / 2],
+
+with g in the Breit approximation. In a p state soft photons change the orbit's moment at the same order,
+and no simple operator does that. Only the spin's part is taken, (alpha / 2 pi) <beta Sigma_z> / mu_v.
+
+For an energy the operator is the anomalous moment's, and the Uehling potential. The rest of the self-energy
+acts as near the nucleus as that potential, which is scaled to make up the self-energy of a lone 2s electron.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import pi, sqrt
+
+from boundqed.effects.contract import Approach, Task, TaskResult
+from boundqed.effects.driver.interacting import (
+    POTENTIAL_GRIDS,
+    BeyondFirstOrder,
+    SolverTask,
+    with_shared_radius,
+)
+from boundqed.effects.driver.scheme import Scaling
+from boundqed.effects.self_energy import HIGHER_ORDERS, TERM
+from boundqed.effects.self_energy.planning import SelfEnergy
+from boundqed.physics.anomalous_moment import AnomalousMoment
+from boundqed.physics.arrays import Array
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, Operator, Scalar, Spin
+from boundqed.physics.manybody.solution import Solution
+from boundqed.physics.problem import Configuration, Problem
+from boundqed.physics.system import BREIT, prepared
+from boundqed.physics.uehling import lepton_loop, uehling_potential
+
+
+def _two_s(problem: Problem) -> Problem:
+    return replace(problem, configuration=Configuration.of("2s", 1), potential="coulomb")
+
+
+@dataclass(frozen=True)
+class OneLoopTask(SolverTask):
+    """Gives the "known" part, and for an energy what each unit of the "self-energy of 2s" adds."""
+
+    def parts(self, solution: Solution) -> dict[str, Array]:
+        return self._in_field(solution) if self.problem.observable.field else self._of_energy(solution)
+
+    def _in_field(self, solution: Solution) -> dict[str, Array]:
+        loop, spin = self.problem.alpha / pi, solution.positive(Spin()) / 2
+        if self.problem.valence.ell:
+            return {"known": loop * spin}
+        positive, negative = solution.one_body(UNIFORM_FIELD)
+        # With the free electron's anomaly, which is in the zeroth order and in the sum of all.
+        return {"known": loop * ((positive + negative) / 2 - 3 * spin + [1.5, 0, 1.5])}
+
+    def _of_energy(self, solution: Solution) -> dict[str, Array]:
+        nucleus, alone = self.problem.nucleus, _two_s(self.problem)
+
+        def operators(r: Array) -> tuple[Operator, Operator]:
+            uehling = uehling_potential(nucleus, lepton_loop(nucleus.alpha), r)
+            return AnomalousMoment(nucleus, r), Scalar(uehling)
+
+        atom = prepared(alone, POTENTIAL_GRIDS, BREIT).orbitals.atom
+        grid, two_s = atom.splines, atom.external(alone.valence).radial
+        moment_2s, uehling_2s = (own.reduced(grid, two_s, two_s) / sqrt(2) for own in operators(grid.r))
+        moment, uehling = map(solution.positive, operators(solution.basis.atom.splines.r))
+        known = moment + uehling * (1 - moment_2s / uehling_2s)
+        return {"known": known, "self-energy of 2s": uehling / (uehling_2s * self.problem.unit)}
+
+
+@dataclass(frozen=True)
+class OneLoop(BeyondFirstOrder):
+    term, kind = HIGHER_ORDERS, OneLoopTask
+
+    @cached_property
+    def _of_two_s(self) -> SelfEnergy:
+        return SelfEnergy(_two_s(with_shared_radius(self.problem)), Approach("quick"))
+
+    def other_tasks(self) -> Sequence[Task]:
+        return () if self.problem.observable.field else self._of_two_s.tasks(self._of_two_s.ladder().size)
+
+    def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:
+        if not results:
+            return {"known": 1.0}
+        found = self._of_two_s.read(self._of_two_s.ladder().size, results)
+        return {"known": 1.0, "self-energy of 2s": found.terms[TERM].value}
+
+    def scaling(self) -> Scaling:
+        return Scaling(3, loop=True, resolution=1e-6)
