@@ -22,7 +22,8 @@ Row = dict[str, Any]
 Key = tuple[int, int]  # (Z, A)
 
 DATA = Path(__file__).resolve().parent.parent / "src" / "boundqed" / "nuclides" / "data"
-LAST_Z = 100
+LAST_Z, MOST_ELECTRONS = 100, 5
+UNSTATED = 0.01  # the relative uncertainty of the 14 old ionisation energies that have none
 ONE_DAY_S = 86400.0
 IUPAC_NAMES = {"Aluminum": "aluminium", "Cesium": "caesium"}
 
@@ -131,6 +132,27 @@ def nuclear_mass(atom: Row, ionizations: Sequence[Row]) -> tuple[str, str]:
     return f"{mass:.{max(0, 1 - math.floor(math.log10(uncertainty)))}f}", f"{uncertainty:.2g}"
 
 
+def atomic_mass(atom: Row) -> tuple[str, str]:
+    """In u, and its uncertainty."""
+    uncertainty = number(atom, "mass_uncertainty")
+    places = max(0, 1 - math.floor(math.log10(uncertainty))) if uncertainty else 0
+    return f"{atom['mass']:.{places}f}", f"{uncertainty:.2g}"
+
+
+def binding_rows(sources: Path) -> Iterator[list[object]]:
+    """What it takes to strip each atom to a few electrons, in eV. The steps' uncertainties add in size."""
+    steps = read_mendeleev(sources, "ionizationenergies")
+    for z in range(1, LAST_Z + 1):
+        for electrons in range(min(z, MOST_ELECTRONS) + 1):
+            removed = [
+                own for own in steps if own["atomic_number"] == z and own["ion_charge"] < z - electrons
+            ]
+            assert len(removed) == z - electrons
+            energy = sum(own["ionization_energy"] for own in removed)
+            uncertainty = sum(own["uncertainty"] or UNSTATED * own["ionization_energy"] for own in removed)
+            yield [z, electrons, f"{energy:.11g}", f"{uncertainty:.5g}"]
+
+
 def number(row: Row, column: str) -> float:
     return float(row.get(column) or 0)
 
@@ -214,16 +236,17 @@ def nuclide_rows(sources: Path, chart: dict[Key, Row]) -> Iterator[list[object]]
         assert key not in positive or not value.startswith("-"), key
         if key in NEWER_MOMENTS:
             moment = (*NEWER_MOMENTS[key], "yes")
-        yield [*key, *mass, "yes" if estimated else "", *radius, spin, *moment]
+        yield [*key, *mass, "yes" if estimated else "", *radius, spin, *moment, *atomic_mass(atom)]
 
 
 def main(sources: Path) -> None:
     chart = read_great_tables(sources)
     header = (
         "z a mass mass_uncertainty mass_estimated radius_fm radius_uncertainty_fm radius_source "
-        "spin moment moment_uncertainty moment_source moment_sign_known"
+        "spin moment moment_uncertainty moment_source moment_sign_known atomic_mass atomic_mass_uncertainty"
     )
     write("nuclides.csv", header, list(nuclide_rows(sources, chart)))
+    write("binding.csv", "z electrons removed_ev uncertainty_ev", binding_rows(sources))
     write("sources.csv", "key citation", SOURCES.items())
 
     elements = []

@@ -12,8 +12,31 @@ from boundqed.errors import AccuracyError, BoundQEDError, BoundQEDWarning, Calcu
 from boundqed.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from boundqed.api import budget, difference, energy, g_factor, hyperfine, radiative, recoil, scan
-    from boundqed.results import Budget, Failure, Ion, Result, Row, Scan, Settings, Term, load
+    from boundqed.api import (
+        budget,
+        difference,
+        energy,
+        g_factor,
+        hyperfine,
+        infer,
+        radiative,
+        recoil,
+        scan,
+        trap,
+    )
+    from boundqed.results import (
+        Budget,
+        Failure,
+        Inference,
+        Ion,
+        Result,
+        Row,
+        Scan,
+        Settings,
+        Term,
+        Trap,
+        load,
+    )
     from boundqed.results.matrices import correlation, covariance
 
 __all__ = [
@@ -23,6 +46,7 @@ __all__ = [
     "Budget",
     "CalculationError",
     "Failure",
+    "Inference",
     "InputError",
     "Ion",
     "Result",
@@ -30,6 +54,7 @@ __all__ = [
     "Scan",
     "Settings",
     "Term",
+    "Trap",
     "__version__",
     "budget",
     "correlation",
@@ -38,20 +63,46 @@ __all__ = [
     "energy",
     "g_factor",
     "hyperfine",
+    "infer",
     "load",
     "radiative",
     "recoil",
     "scan",
+    "trap",
 ]
 
 # Loaded on first use: the command's --help and every worker process import this package too.
 _HOMES = {
     **dict.fromkeys(
-        ("budget", "difference", "energy", "g_factor", "hyperfine", "radiative", "recoil", "scan"),
+        (
+            "budget",
+            "difference",
+            "energy",
+            "g_factor",
+            "hyperfine",
+            "radiative",
+            "recoil",
+            "scan",
+            "trap",
+            "infer",
+        ),
         "boundqed.api",
     ),
     **dict.fromkeys(
-        ("Budget", "Failure", "Ion", "Result", "Row", "Scan", "Settings", "Term", "load"), "boundqed.results"
+        (
+            "Budget",
+            "Failure",
+            "Ion",
+            "Result",
+            "Row",
+            "Scan",
+            "Settings",
+            "Term",
+            "Trap",
+            "Inference",
+            "load",
+        ),
+        "boundqed.results",
     ),
     **dict.fromkeys(("correlation", "covariance"), "boundqed.results.matrices"),
 }

@@ -1,5 +1,17 @@
 """From a user's request to results: check everything, plan, run, and deliver."""
 
 from boundqed.api.functions import budget, difference, energy, g_factor, hyperfine, radiative, recoil, scan
+from boundqed.api.laboratory import infer, trap
 
-__all__ = ["budget", "difference", "energy", "g_factor", "hyperfine", "radiative", "recoil", "scan"]
+__all__ = [
+    "budget",
+    "difference",
+    "energy",
+    "g_factor",
+    "hyperfine",
+    "infer",
+    "radiative",
+    "recoil",
+    "scan",
+    "trap",
+]

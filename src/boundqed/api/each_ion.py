@@ -35,6 +35,17 @@ def of_a_difference(options: Mapping[str, Any], nuclides: Sequence[Nuclide]) -> 
     return each
 
 
+def of_one(options: Mapping[str, Any]) -> dict[str, Any]:
+    """For a command that could have been given two ions, and so lists."""
+    found = dict(options)
+    for name, what in OF_A_NUCLEUS.items():
+        if isinstance(values := options.get(name), list):
+            if len(values) > 1:
+                raise InputError(f"One ion takes one {what}, not {len(values)}.")
+            found[name] = values[0] if values else None
+    return found
+
+
 def of_a_scan(options: Mapping[str, Any], nuclides: Sequence[Nuclide]) -> list[str]:
     """Warnings for what is given once and holds for several nuclides."""
     count = len({nuclide.label for nuclide in nuclides})

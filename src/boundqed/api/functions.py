@@ -1,13 +1,11 @@
 """The public functions. Their keywords are the options of the command."""
 
-import os
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any, cast
 
+from boundqed.api.calls import delivered_scan, given, listed, one_result
 from boundqed.api.keywords import Measured, NameOrFunction, PathName, Progress, Spin, Text, Whole, documented
-from boundqed.api.requests import IonName, Ions, compute, deliver, read_entries
-from boundqed.api.running import warn
+from boundqed.api.requests import IonName, Ions, compute
 from boundqed.errors import InputError
 from boundqed.inputs.commands import command_named
 from boundqed.results import Budget, Result, Scan
@@ -28,6 +26,8 @@ def budget(
     accuracy: Text = None,
     source: Text = None,
     rows: object = None,
+    ratio: Measured = None,
+    ion_mass: Measured = None,
     unit: Text = None,
     air: bool | None = None,
     magnetization: NameOrFunction = None,
@@ -55,7 +55,7 @@ def budget(
 
     `ion` is written like "Si-28", "28Si11+", "Si XII", "H-like Sn-118", "U-238:2p1/2", "silicon" or 14.
     """
-    return cast(Budget, _one("budget", locals()))
+    return cast(Budget, one_result("budget", locals()))
 
 
 @documented
@@ -102,7 +102,7 @@ def difference(
     What the two share cancels in the uncertainty too. For two nuclides, what describes a nucleus, such as
     `rms_radius`, is a list of two, in which None keeps the tabulated value.
     """
-    return cast(Budget, _one("difference", locals()))
+    return cast(Budget, one_result("difference", locals()))
 
 
 @documented
@@ -138,7 +138,7 @@ def g_factor(
 
     `max_order` is 2, for two-photon exchange; or 0 to 8, or "all". `ion` is written as for `budget`.
     """
-    return cast(Result, _one("g", locals()))
+    return cast(Result, one_result("g", locals()))
 
 
 @documented
@@ -175,7 +175,7 @@ def energy(
 
     Radiative corrections and recoil are not included: `budget(ion, of="energy")` has them.
     """
-    return cast(Result, _one("energy", locals()))
+    return cast(Result, one_result("energy", locals()))
 
 
 @documented
@@ -220,7 +220,7 @@ def hyperfine(
     It has the orders of `g_factor`. Radiative corrections and recoil are not included:
     `budget(ion, of="splitting")` has them.
     """
-    return cast(Result, _one("hfs", locals()))
+    return cast(Result, one_result("hfs", locals()))
 
 
 @documented
@@ -258,7 +258,7 @@ def radiative(
 
     `max_order` is 1, with their screening by the other electrons; 0; or for g and the energy "all".
     """
-    return cast(Result, _one("radiative", locals()))
+    return cast(Result, one_result("radiative", locals()))
 
 
 @documented
@@ -291,7 +291,7 @@ def recoil(
 
     `max_order` is 1, with the first order in the electrons' interaction; 0; or "all".
     """
-    return cast(Result, _one("recoil", locals()))
+    return cast(Result, one_result("recoil", locals()))
 
 
 @documented
@@ -309,8 +309,12 @@ def scan(
     potential: NameOrFunction = None,
     accuracy: Text = None,
     max_order: int | str | None = None,
+    field: Measured = None,
+    hyperfine_constant: Measured = None,
     source: Text = None,
     rows: object = None,
+    ratio: Measured = None,
+    ion_mass: Measured = None,
     unit: Text = None,
     air: bool | None = None,
     magnetization: NameOrFunction = None,
@@ -337,38 +341,14 @@ def scan(
     """Many ions in one run: `scan("6..20").to_pandas()`.
 
     `ions` is a range, a list of ions, a dict or DataFrame of them, or the path of a file that lists them.
-    `quantity` is "g", "energy", "hfs", "radiative", "recoil", "two-loop" or "budget", and takes the keywords
-    of its command. All ions are checked before any is computed. One that then fails does not stop the others:
-    it warns, and stands in `failures`.
+    `quantity` is "g", "energy", "hfs", "radiative", "recoil", "two-loop", "budget" or "trap", and takes the
+    keywords of its command. All ions are checked before any is computed. One that then fails does not stop
+    the others: it warns, and stands in `failures`.
     """
-    options = _given(locals(), "ions", "quantity")
+    options = given(locals(), "ions", "quantity")
     command = command_named(quantity)
     if command.name == "difference":
         raise InputError("A difference is of two ions: call boundqed.difference(a, b).")
-    if isinstance(ions, str) and Path(ions).suffix[1:].isalpha() and ".." not in os.path.basename(ions):
-        ions = Path(ions)  # no ion ends like a file name
-    result = compute(command, read_entries(ions), options).scan()
-    deliver(result, options)
-    warn(f"{failure.ion.label} could not be computed: {failure.error}" for failure in result.failures)
-    return result
-
-
-def _given(arguments: Mapping[str, Any], *positional: str) -> dict[str, Any]:
-    return {name: value for name, value in arguments.items() if value is not None and name not in positional}
-
-
-def _one(name: str, arguments: Mapping[str, Any]) -> Result | Budget:
-    places = ("a", "b") if name == "difference" else ("ion",)
-    options, entries = _given(arguments, *places), []
-    for place in places:
-        entries += (named := read_entries(arguments[place]))
-        if len(named) > 1:
-            advice = (
-                "name one on each side"
-                if place != "ion"
-                else f"for several, call boundqed.scan(ions, {name!r})"
-            )
-            raise InputError(f"That is {len(named)} ions; {advice}.")
-    result = compute(command_named(name), entries, options).only()
-    deliver(result, options)
-    return result
+    if command.name == "infer":
+        raise InputError("For a list of measurements call boundqed.infer(what, ions).")
+    return delivered_scan(compute(command, listed(ions), options), options)

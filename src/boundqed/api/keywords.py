@@ -23,6 +23,12 @@ Progress = Callable[[float, float], None] | None
 _MEANINGS = {
     "of": '"g", "energy", "hfs" for the hyperfine constant A, or "splitting" for E(F = I + j) less '
     "E(F = |I - j|); the function hyperfine takes the last two, and recoil the first two",
+    "field": "the magnetic field in tesla, perhaps with its uncertainty",
+    "ratio": 'the measured Larmor over cyclotron frequency, like "4376.21050087(12)"',
+    "measured": "the measured value, in `unit` and with its uncertainty",
+    "ion_mass": "in u: from the tabulated mass of the atom, or yours, written like the radius",
+    "hyperfine_constant": "A in MHz: the computed one, or yours",
+    "boson_mass": "in eV; without it, every mass from 0 to 1 GeV",
     "electrons": "3 (Li-like), 1 (H-like) or 5 (B-like), unless the ion's spelling says it",
     "state": 'of the valence electron: the lowest, or "1s", "2s", "2p1/2", "2p3/2"',
     "nucleus": '"fermi" ("sphere" for H and He), "sphere", "point"',

@@ -11,18 +11,21 @@ from boundqed.api.jobs import Job, ResultJob
 from boundqed.api.magnetism import magnetic_isotopes
 from boundqed.api.running import about, run_jobs, warn
 from boundqed.api.subjects import scale_of, subject
+from boundqed.api.traps import trap_job, with_ratio
 from boundqed.budgets.assembly import BudgetJob, budget_job
 from boundqed.budgets.difference import difference_job
 from boundqed.budgets.scale import Scale
 from boundqed.budgets.user_rows import check_owners
 from boundqed.errors import BoundQEDError, InputError
-from boundqed.inputs.budget_rows import budget_rows_from, read_budget_rows
-from boundqed.inputs.commands import Command, check_keywords
+from boundqed.inputs.budget_rows import UserRow, budget_rows_from, read_budget_rows
+from boundqed.inputs.commands import OF_AN_EXPERIMENT, Command, check_keywords
 from boundqed.inputs.frames import is_table
-from boundqed.inputs.ion_list import ion_lines_from, read_ion_list
+from boundqed.inputs.ion_list import AS_TEXT, ion_lines_from, read_ion_list
 from boundqed.inputs.ions import NamedIon, check_ion_count, parse_ions
 from boundqed.inputs.limits import MAX_IONS
+from boundqed.inputs.numbers import parse_measured
 from boundqed.inputs.options import Choices, read_choices
+from boundqed.inputs.text import located
 from boundqed.nuclides.table import Nuclide
 from boundqed.results import Budget, Result, Scan
 from boundqed.results.conversion import converted
@@ -54,7 +57,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Computed:
-    jobs: Sequence[Job[Result | Budget]]
+    jobs: Sequence[Job[Any]]
     products: Sequence[Result | Budget | BoundQEDError]
 
     def only(self) -> Result | Budget:
@@ -93,29 +96,54 @@ def read_entries(ions: Ions) -> list[Entry]:
     return entries
 
 
-def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, Any]) -> Computed:
-    """Check the whole request, the files to be written too, and only then calculate."""
+def check_request(command: Command, each: Sequence[Mapping[str, Any]]) -> list[UserRow]:
+    """The options, a set for each ion of a difference, and the files to be written. Gives the user's rows."""
+    options = each[0]
     check_keywords(command, options)
-    nuclides, is_difference = [entry.isotope for entry in entries], command.name == "difference"
-    each = of_a_difference(options, nuclides) if is_difference else [options]
     for own in each:
         read_choices(own)  # a fault here is the command's, not that of the first line of a list
     rows = options.get("rows")
     inputs = [rows] if isinstance(rows, str | os.PathLike) else []
     check_outputs(options.get("format"), options.get("output"), options.get("plot"), keep=inputs)
-    user_rows = [] if rows is None else read_budget_rows(as_path(rows)) if inputs else budget_rows_from(rows)
+    return [] if rows is None else read_budget_rows(as_path(rows)) if inputs else budget_rows_from(rows)
+
+
+def check_experiments(entries: Sequence[Entry], options: Mapping[str, Any]) -> None:
+    for name, what in OF_AN_EXPERIMENT.items():
+        ions = {entry.ion for entry in entries if name not in entry.settings}
+        if options.get(name) is not None and len(ions) > 1:
+            raise InputError(
+                f"One {what} is given for {len(ions)} ions. A list of ions can hold one for each, in the "
+                f"column '{name}'."
+            )
+
+
+def places_of(entries: Sequence[Entry]) -> list[str]:
+    return [entry.place or (entry.isotope.label if len(entries) > 1 else "") for entry in entries]
+
+
+def _job(command: Command, ion: NamedIon, choices: Choices, rows: Sequence[UserRow]) -> Job[Result | Budget]:
+    if command.name == "trap":
+        return trap_job(ion, choices, rows)
+    asked = subject(command, ion, choices)
+    return ResultJob(command, asked) if command.group else with_ratio(budget_job(asked, rows), choices)
+
+
+def compute(command: Command, entries: Sequence[Entry], options: Mapping[str, Any]) -> Computed:
+    """Check the whole request, the files to be written too, and only then calculate."""
+    nuclides, is_difference = [entry.isotope for entry in entries], command.name == "difference"
+    each = of_a_difference(options, nuclides) if is_difference else [options]
+    user_rows = check_request(command, each)
+    check_experiments(entries, options)
     measured = [row for row in user_rows if is_difference and row.is_of_a_difference]
     user_rows = [row for row in user_rows if row not in measured]
     if len(entries) > 1 and not is_difference:
         entries = _magnetic(command, entries, options)
-    places = [entry.place or (entry.isotope.label if len(entries) > 1 else "") for entry in entries]
-    subjects, jobs = [], list[Job[Result | Budget]]()
+    places, jobs = places_of(entries), list[Job[Result | Budget]]()
     for entry, own in zip(entries, cycle(each)):
         with about(entry.place):
-            subjects.append(subject(command, entry.ion, _choices(command, entry, own)))
-            jobs.append(
-                ResultJob(command, subjects[-1]) if command.group else budget_job(subjects[-1], user_rows)
-            )
+            jobs.append(_job(command, entry.ion, choices_of(command, entry, own), user_rows))
+    subjects = [job.subject for job in jobs]
     if len({each.scale for each in subjects}) > 1:
         raise InputError(
             "One run gives one quantity in one unit, and the lines of this list ask for several."
@@ -154,16 +182,19 @@ def deliver(result: Shown, options: Mapping[str, Any]) -> None:
 
 def _takes(command: Command, column: str) -> bool:
     """A list made for budgets serves hfs too, whatever its column 'of' says."""
-    return _UNCERTAINTY_OF.get(column, column) in command.keywords and (column, command.name) != ("of", "hfs")
+    return column.removesuffix("_uncertainty") in command.keywords and (column, command.name) != ("of", "hfs")
 
 
-def _choices(command: Command, entry: Entry, options: Mapping[str, Any]) -> Choices:
+def choices_of(command: Command, entry: Entry, options: Mapping[str, Any]) -> Choices:
     """The options of the run, and over them the settings of the ion's own line."""
     own = {
         name: value
         for name, value in entry.settings.items()
         if name in command.keywords and _takes(command, name)
     }
+    for name in own.keys() & AS_TEXT:
+        with located(name):
+            own[name] = parse_measured(own[name], entry.settings.get(f"{name}_uncertainty"))
     merged = {**options, **own}
     tabulated = {"rms_radius": entry.isotope.rms_radius_fm, "moment": entry.isotope.moment}
     for column, name in _UNCERTAINTY_OF.items():
@@ -178,7 +209,7 @@ def _magnetic(command: Command, entries: Sequence[Entry], options: Mapping[str, 
 
     def passed_over(entry: Entry) -> bool:
         with about(entry.place):
-            choices = _choices(command, entry, options)
+            choices = choices_of(command, entry, options)
             nuclear, given = scale_of(command, choices).observable.nuclear, choices.spin or choices.moment
         return nuclear and bool(entry.isotope.chosen_by) and not given and not entry.isotope.moment
 

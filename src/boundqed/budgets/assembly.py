@@ -14,6 +14,7 @@ from boundqed.effects.contract import Question
 from boundqed.effects.names import FREE_ELECTRON, RowId
 from boundqed.errors import InputError
 from boundqed.inputs.budget_rows import UserRow
+from boundqed.nuclides.table import nuclide
 from boundqed.results import Budget
 from boundqed.results.records import Row, Term, deviation
 from boundqed.version import VERSION
@@ -22,6 +23,10 @@ _COMPUTED = f"boundqed {VERSION}, with the settings stated"
 _REST = (
     f"boundqed {VERSION}: the sum from the screened start less the rows above it. Its uncertainty covers the "
     "orders left out"
+)
+ELECTRONS_G = (
+    "This is the electron's g. With a nuclear spin a trap sees hyperfine levels, or their g_F: "
+    "'boundqed trap' gives those."
 )
 _QUICK = (
     "At quick accuracy the numerical uncertainty widens the total's, so the deviation from experiment "
@@ -57,6 +62,8 @@ class BudgetJob:
         replaced = [row for row in standard if row in own.rows or row in own.covered]
         notes = [f"Your row replaces the {standard[row].origin} '{row.name}'." for row in replaced]
         notes += [*own.notes, *hyperfine_notes(subject.ion, subject.scale.of == "splitting")]
+        if subject.scale.of == "g" and nuclide(subject.ion.z, subject.ion.a).spin != 0:
+            notes.append(ELECTRONS_G)
         if missing:
             notes.append(
                 f"There is no total: Table IV lacks the missing rows for {subject.ion.label} in the state "

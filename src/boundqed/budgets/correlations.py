@@ -12,7 +12,7 @@ from boundqed.effects.contract import Estimate, Outcome, Question
 from boundqed.effects.names import MOMENT, ErrorSource, TermId
 from boundqed.physics.constants import INVERSE_ALPHA
 from boundqed.physics.parameters import Parameter
-from boundqed.physics.problem import Problem
+from boundqed.physics.problem import Problem, with_shared_radius
 from boundqed.results.records import Ion, Term
 
 _FLAT = Term(0.0, 0.0)  # the slope of what does not depend on a parameter
@@ -90,17 +90,23 @@ def _own_errors(question: Question, term: TermId, kind: str, size: float) -> dic
     """An error of this calculation. In some energies it is nearly that of the level with the other j."""
     words = f"the {'numerics' if kind == 'computed' else kind} of the {term.words} term"
     problem, level, errors = question.problem, question.problem.valence, {}
+    # Beyond the first order the solver's effects give all isotopes the very same tasks.
+    grids = with_shared_radius(problem) if effect_named(question.effect).order > 1 else problem
     if level.ell and not problem.observable.field and term in effect_named(question.effect).blind_to_j:
         share, growth = (factor("fine_structure", name) for name in ("own_share", "growth"))
         own = min(share + growth * problem.nucleus.coupling**2, 1.0)
         configuration = replace(problem.configuration, valence=level._replace(kappa=level.ell))
         both = question._replace(problem=replace(problem, configuration=configuration))
-        errors = _over_isotopes(problem, words, _tag(both, term, "either j"), size * math.sqrt(1 - own**2))
+        errors = _over_isotopes(
+            problem, grids, words, _tag(both, term, "either j"), size * math.sqrt(1 - own**2)
+        )
         size *= own
-    return errors | _over_isotopes(problem, words, _tag(question, term, kind), size)
+    return errors | _over_isotopes(problem, grids, words, _tag(question, term, kind), size)
 
 
-def _over_isotopes(problem: Problem, words: str, tag: str, size: float) -> dict[ErrorSource, float]:
+def _over_isotopes(
+    problem: Problem, grids: Problem, words: str, tag: str, size: float
+) -> dict[ErrorSource, float]:
     """Another isotope or alpha is computed on nearly the same grids, and so makes nearly the same error."""
     nucleus = problem.nucleus
     alpha = () if nucleus.inverse_alpha == INVERSE_ALPHA else (nucleus.inverse_alpha,)
@@ -112,7 +118,7 @@ def _over_isotopes(problem: Problem, words: str, tag: str, size: float) -> dict[
     return {
         ErrorSource(words, (f"{tag} a",)): common * math.cos(angle),
         ErrorSource(words, (f"{tag} b",)): common * math.sin(angle),
-        ErrorSource(words, (f"{tag} {nucleus.rms_radius_fm!r}", *alpha)): size * own,
+        ErrorSource(words, (f"{tag} {grids.nucleus.rms_radius_fm!r}", *alpha)): size * own,
     }
 
 

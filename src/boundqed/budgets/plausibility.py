@@ -7,8 +7,8 @@ from boundqed.effects.contract import STRUCTURE
 from boundqed.effects.names import FREE_ELECTRON, RowId
 from boundqed.errors import InputError
 from boundqed.inputs.text import quote
-from boundqed.inputs.units import ENERGIES, ratio
-from boundqed.physics.constants import INVERSE_ALPHA
+from boundqed.inputs.units import ENERGIES, WAVELENGTHS, ratio
+from boundqed.physics.constants import ELECTRON_MASS_U, INVERSE_ALPHA, LIGHT_NM_MHZ
 from boundqed.physics.problem import LEVELS
 from boundqed.results.records import Ion, Row
 
@@ -18,7 +18,14 @@ _LARGEST_SHARE_OF_ENERGY = 0.02  # likewise, of the Dirac energy
 _LARGEST_SHARE_OF_HYPERFINE = 0.5  # the finite size takes a third off in the heaviest ions
 _SIGMAS = 5
 _NAMES = {"energy": "the energy", "hfs": "A", "splitting": "the splitting"}
-_UNIT_HINT = "If it is in units of 1e-6, say so under 'unit'."
+_SAY_SO = "say so under 'unit'."
+_UNIT_HINT = f"If it is in units of 1e-6, {_SAY_SO}"
+# Advice about a table of rows, and the same about the option --measured.
+AS_AN_OPTION = {
+    _UNIT_HINT: "If it is in units of 1e-6, write it like 1.5(2)e-6.",
+    _SAY_SO: "say so with --unit.",
+    "then say whose it is under 'ion', 'electrons' or 'state'.": "two ions mean their difference.",
+}
 
 
 def is_large(row: RowId) -> bool:
@@ -36,12 +43,18 @@ def check_contribution(name: RowId, row: Row, ion: Ion, scale: Scale) -> None:
         raise InputError(f"{row.value:g} ± {row.uncertainty:g} is too large for {quote(name.name)}. {hint}")
 
 
-def check_experiment(row: Row, ion: Ion, scale: Scale) -> None:
+def possible(ion: Ion, scale: Scale, uncertainty: float = 0.0) -> tuple[float, float]:
+    """The least and the most that a measurement with this uncertainty can give."""
     low, high, margin = _span(ion, scale)
-    margin += _SIGMAS * min(row.uncertainty, 0.02 * abs(low))
+    margin += _SIGMAS * min(uncertainty, 0.02 * abs(low))
+    return low - margin, high + margin
+
+
+def check_experiment(row: Row, ion: Ion, scale: Scale) -> None:
+    low, high = possible(ion, scale, row.uncertainty)
 
     def fits(value: float) -> bool:
-        return low - margin <= value <= high + margin
+        return low <= value <= high
 
     if fits(row.value):
         return
@@ -50,7 +63,7 @@ def check_experiment(row: Row, ion: Ion, scale: Scale) -> None:
     what = "g" if scale.of == "g" else f"{_NAMES[scale.of]} in {scale.unit}"
     raise InputError(
         f"the experiment {v:.12g} cannot be {what} of {ion.label} in the state {ion.state}, which lies "
-        f"between {low - margin:.5g} and {high + margin:.5g}. {hint}"
+        f"between {low:.5g} and {high:.5g}. {hint}"
     )
 
 
@@ -64,6 +77,8 @@ def _slips(v: float, ion: Ion, scale: Scale) -> dict[str, float]:
             "Here g is positive.": -v,
             _UNIT_HINT: v * 1e-6,
             "It looks like g itself, so its unit is 1.": v * 1e6,
+            "It looks like the ratio of the Larmor to the cyclotron frequency; give it as --ratio.": v
+            * (2 * (ion.z - ion.electrons) * ELECTRON_MASS_U / (ion.mass or ion.a)),
         }
     if scale.of == "energy":
         slips, v = {"The energy of a bound electron is minus the ionisation energy.": -v}, -abs(v)
@@ -74,9 +89,11 @@ def _slips(v: float, ion: Ion, scale: Scale) -> dict[str, float]:
         }
     else:
         slips = {"The splitting has the sign of the moment.": -v, "It looks like A.": v * interval(ion)}
-    return slips | {
-        f"If it is in {unit}, say so under 'unit'.": v * ratio(unit, scale.unit) for unit in ENERGIES
-    }
+    slips |= {f"If it is in {unit}, {_SAY_SO}": v * ratio(unit, scale.unit) for unit in ENERGIES}
+    for unit, size in WAVELENGTHS.items() if v and scale.of == "splitting" else ():
+        energy = LIGHT_NM_MHZ / abs(v * size) * ratio("MHz", scale.unit)
+        slips[f"If it is a wavelength in {unit}, {_SAY_SO}"] = math.copysign(energy, ion.moment or 1.0)
+    return slips
 
 
 def check_difference(row: Row, first: Ion, second: Ion, weight: float, scale: Scale) -> None:

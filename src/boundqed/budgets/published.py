@@ -51,15 +51,25 @@ def comparisons(
     return found
 
 
-def _measured(entry: dict[str, Any], scale: Scale, ions: tuple[Ion, ...]) -> Row:
+def _as_read(entry: dict[str, Any], ions: tuple[Ion, ...]) -> Row:
     reading = f" ({_data('measurements')['reading'][entry['read']]})" if "read" in entry else ""
-    row = quoted(_row(entry["values"][_key(*ions)], entry["source"] + reading), entry["name"], *ions)
+    return quoted(_row(entry["values"][_key(*ions)], entry["source"] + reading), entry["name"], *ions)
+
+
+def _measured(entry: dict[str, Any], scale: Scale, ions: tuple[Ion, ...]) -> Row:
+    row = _as_read(entry, ions)
     own = Scale(entry["of"], entry.get("unit", "1" if entry["of"] == "g" else "eV"))
     if own.shown != own.unit:
         row = energy_of(row, own.shown, own.unit)
     if (own.of, own.unit) == (scale.of, scale.unit):
         return row
     return row * (scale.factor(ions[0]) / own.factor(ions[0]))
+
+
+def frequency_ratio(ion: Ion) -> Row | None:
+    """The measured ratio of the Larmor to the cyclotron frequency."""
+    entries = (entry for entry in _data("measurements")["ratios"] if _key(ion) in entry["values"])
+    return next((_as_read(entry, (ion,)) for entry in entries), None)
 
 
 def table_rows() -> list[RowId]:

@@ -52,14 +52,19 @@ def total(rows: Iterable[Row]) -> Row:
     return replace(sum_of(list(rows)), origin="computed", source=source)
 
 
-def largest_sources(total: Row, rows: Mapping[str, Row]) -> list[str]:
-    """In words, the sources of the total's uncertainty that reach a third of the largest, that one first."""
+def by_source(errors: Mapping[str, float], rows: Mapping[str, Row]) -> dict[str, float]:
+    """The size of each kind of error, in words, the largest first."""
     # What is known only as a published or a user's row is called by that row.
     quoted = {name: row for name, row in rows.items() if row.origin in ("published", "user")}
     called = {source: f"the row '{name}'" for name, row in quoted.items() for source in row.errors}
     sizes: dict[str, float] = {}
-    for source, shift in total.errors.items():
+    for source, shift in errors.items():
         words = called.get(source) or ErrorSource.parse(source).words
         sizes[words] = math.hypot(sizes.get(words, 0.0), shift)
-    ranked = sorted(sizes.items(), key=lambda item: -item[1])
+    return dict(sorted(sizes.items(), key=lambda item: -item[1]))
+
+
+def largest_sources(total: Row, rows: Mapping[str, Row]) -> list[str]:
+    """Those that reach a third of the largest."""
+    ranked = list(by_source(total.errors, rows).items())
     return [words for words, size in ranked[:3] if size >= ranked[0][1] / 3]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from boundqed.api.inferences import infer, unknown_named
 from boundqed.api.requests import compute, deliver, read_entries
 from boundqed.cli.console import emit, progress_bar, say
 from boundqed.errors import BoundQEDError, InputError
@@ -32,6 +33,8 @@ from boundqed.results.views.wording import observable
 
 
 def calculate(command: Command, ions: Sequence[str], ion_file: str | None, options: Mapping[str, Any]) -> int:
+    if command.name == "infer":
+        unknown_named(options["what"])  # else its absence would be reported as that of an ion
     files = [] if ion_file is None else [as_path(ion_file)]
     try:
         entries = read_entries([*join_words(ions), *files])
@@ -42,8 +45,15 @@ def calculate(command: Command, ions: Sequence[str], ion_file: str | None, optio
         raise
     check_outputs(options["format"], options["output"], options["plot"], keep=files)
     with progress_bar(entries[0].isotope.label if len(entries) == 1 else f"{len(entries)} ions") as progress:
-        computed = compute(command, entries, {**options, "progress": progress})
-    if len(entries) == 1 or command.name == "difference":
+        own = {**options, "progress": progress}
+        if command.name == "infer":
+            computed, several = infer(own.pop("what"), entries, own)
+        else:
+            computed, several = (
+                compute(command, entries, own),
+                len(entries) > 1 and command.name != "difference",
+            )
+    if not several:
         _present(computed.only(), options)
         return 0
     scan = computed.scan()

@@ -22,6 +22,17 @@ _EXAMPLES = {
         "Sn47+ Sn49+ --weight auto",
         "209Bi80+ 209Bi82+ --of splitting --weight auto",
     ),
+    "trap": (
+        "12C5+ --field 3.76",
+        "28Si13+ --ratio '3912.86606499(19)'",
+        "3He+ --field 5.7 --plot levels.png",
+    ),
+    "infer": (
+        "electron-mass 12C5+ --ratio '4376.21050087(12)'",
+        "radius 20Ne9+ 22Ne9+ --measured '13.475(1)e-9'",
+        "moment 209Bi82+ --measured '243.821(6)' --unit nm",
+        "boson 20Ne9+ 22Ne9+ --plot bound.png",
+    ),
     "g": ("Si-28", "Si-28 --potential kohn-sham --max-order all", "6..20 --accuracy quick --plot scan.png"),
     "energy": ("U-238 --state 2p1/2 --potential kohn-sham --unit ev",),
     "hfs": ("Bi-209 --magnetization ball", "Bi-209 --moment '4.092(2)'"),
@@ -43,7 +54,7 @@ def _examples(*lines: str) -> str:
 
 app = typer.Typer(
     help="The g factor, energy and hyperfine splitting of H-, Li- and B-like ions, from bound-state QED.",
-    epilog=_examples("budget Si-28", "budget 118Sn49+", "difference Ca-40 Ca-48", "g --help"),
+    epilog=_examples("budget Si-28", "budget 118Sn49+", "difference Ca-40 Ca-48", "trap 12C5+", "g --help"),
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # plain help appears in half the time
@@ -74,13 +85,14 @@ def _add_calculation(command: Command) -> None:
 
         raise typer.Exit(actions.calculate(command, ions or [], ion_file, options))
 
-    kinds: dict[str, Any] = {"ions": p.IonNames, "ion_file": p.IonFile}
+    kinds: dict[str, Any] = {"what": p.Unknown} if command.name == "infer" else {}
+    kinds |= {"ions": p.IonNames, "ion_file": p.IonFile}
     if "of" in command.keywords:
         kinds["of"] = p.of(command.of)
     if command.group:
         kinds["max_order"] = p.max_order(command.group.orders)
     kinds |= {name: kind for name, kind in p.BY_KEYWORD.items() if name in command.keywords}
-    if command.name == "difference":
+    if command.name in ("difference", "infer"):
         kinds |= {name: p.of_each_ion(name) for name in OF_A_NUCLEUS}
     run.__annotations__ = kinds
     run.__signature__ = Signature(  # type: ignore[attr-defined]
@@ -88,7 +100,7 @@ def _add_calculation(command: Command) -> None:
             Parameter(
                 name,
                 Parameter.KEYWORD_ONLY,
-                default=False if name in ("no_cache", "air") else None,
+                default={"no_cache": False, "air": False, "what": Parameter.empty}.get(name),
                 annotation=kind,
             )
             for name, kind in kinds.items()

@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_args
 import typer
 
 from boundqed.effects import contract
-from boundqed.inputs.commands import MAGNETIZATIONS
+from boundqed.inputs.commands import MAGNETIZATIONS, UNKNOWNS
 from boundqed.inputs.units import UNITS
 from boundqed.physics import nucleus, problem
 
@@ -107,6 +107,27 @@ Moment = Annotated[Text, _option("--moment", "MU", "In nuclear magnetons, in pla
 Spin = Annotated[Text, _option("--spin", "I", "The nuclear spin, like 9/2, in place of the table's.")]
 Rows = Annotated[Text, _option("--rows", "FILE", "CSV or TOML that adds or replaces rows and measurements.")]
 
+Field = Annotated[Text, _option("--field", "T", "The magnetic field in tesla: adds frequencies and levels.")]
+Ratio = Annotated[
+    Text, _option("--ratio", "X", "The measured Larmor over cyclotron frequency: '4376.21050087(12)'.")
+]
+Measured = Annotated[
+    Text,
+    _option(
+        "--measured", "X", "The measurement, in --unit: '13.475(1)e-9'. Default: the one that is shipped."
+    ),
+]
+IonMass = Annotated[
+    Text, _option("--ion-mass", "U", "In place of the one from the tabulated mass of the atom.")
+]
+HyperfineConstant = Annotated[
+    Text, _option("--hyperfine-constant", "MHZ", "Your A, in place of the computed one.")
+]
+BosonMass = Annotated[Text, _option("--boson-mass", "EV", "Default: a curve, from 0 to 1 GeV.")]
+Unknown = Annotated[
+    str, typer.Argument(metavar="WHAT", help=f"{', '.join(UNKNOWNS)}.", autocompletion=completing(UNKNOWNS))
+]
+
 Accuracy = Annotated[Text, _choice("--accuracy", get_args(contract.Accuracy))]
 Splines = Annotated[Text, _option("--splines", "N", "Fix the size of the radial basis.")]
 MaxMultipole = Annotated[Text, _option("--max-multipole", "J", "Fix the last photon multipole.")]
@@ -168,6 +189,12 @@ def max_order(orders: Sequence[contract.Order]) -> Any:
 
 # By keyword, in the order of --help. A command takes those that its Python function takes.
 BY_KEYWORD: dict[str, Any] = {
+    "field": Field,
+    "measured": Measured,
+    "ratio": Ratio,
+    "ion_mass": IonMass,
+    "hyperfine_constant": HyperfineConstant,
+    "boson_mass": BosonMass,
     "weight": Weight,
     "electrons": Electrons,
     "state": State,

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from itertools import product
 
 from boundqed.effects import (
+    boson,
     exchange,
     higher_orders,
     nuclear_structure,
     recoil,
+    second_order,
     self_energy,
     two_loop,
     vacuum_polarization,
@@ -74,8 +76,12 @@ EFFECTS = without_clashes(
 )
 
 
+# These are no part of a budget: a trap or an inference asks for them.
+_APART = (second_order.SHIELDING, second_order.DIAMAGNETISM, second_order.NONLINEAR, boson.EFFECT)
+
+
 def effect_named(name: str) -> Effect:
-    return next(effect for effect in EFFECTS if effect.name == name)
+    return next(effect for effect in (*EFFECTS, *_APART) if effect.name == name)
 
 
 def questions_of(

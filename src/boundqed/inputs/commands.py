@@ -34,6 +34,14 @@ OF_A_NUCLEUS = {
     "magnetic_radius": "magnetic radius",
     "bohr_weisskopf": "Bohr-Weisskopf fraction",
 }
+UNKNOWNS = ("electron-mass", "alpha", "radius", "moment", "magnetic-radius", "boson")
+# What a laboratory knows of one ion, in words.
+OF_AN_EXPERIMENT = {
+    "ratio": "frequency ratio",
+    "measured": "measurement",
+    "ion_mass": "ion mass",
+    "hyperfine_constant": "hyperfine constant",
+}
 RUN_KEYWORDS = ("workers", "scheduler", "executor", "cache_dir", "cache", "no_cache", "progress")
 
 
@@ -68,10 +76,23 @@ def commands() -> dict[str, Command]:
             "budget",
             "The whole g factor, energy or hyperfine splitting, row by row, beside experiment.",
             None,
-            ("source", *whole),
+            ("source", "ratio", "ion_mass", *whole),
         ),
         Command(
             "difference", "The budget of ion A less that of ion B, row by row.", None, ("weight", *whole)
+        ),
+        Command(
+            "trap",
+            "What a Penning trap sees: the ion's mass, its frequency ratio, its levels in a field.",
+            None,
+            ("field", "ratio", "ion_mass", "hyperfine_constant", "rows", *MAGNETISM),
+            ("g",),
+        ),
+        Command(
+            "infer",
+            "A constant, a property of the nucleus or a new force, from a measurement.",
+            None,
+            ("measured", "ratio", "ion_mass", "boson_mass", "weight", "air", "rows"),
         ),
         Command(
             "g", "The g factor: the Dirac value and the electrons' interaction.", STRUCTURE, _EXCHANGE, ("g",)

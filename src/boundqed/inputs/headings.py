@@ -27,6 +27,7 @@ class Schema:
     `numbers` are the columns of decimal numbers, and `texts` those of free text. The first column says what a
     row is about; a table of a kind that is a `plain_list` needs no other column, and then no header. One of
     `also_naming` may stand in for it. Headings that match `harmless` are known to say nothing that matters.
+    The `exact` columns have words too common to be looked for in any heading but their own.
     """
 
     columns: Mapping[str, Sequence[str]]
@@ -36,6 +37,7 @@ class Schema:
     uncertainty_of: Mapping[str, str] = field(default_factory=dict)
     also_naming: Sequence[str] = ()
     harmless: str = "(?!)"
+    exact: Sequence[str] = ()
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -72,7 +74,7 @@ class Schema:
         """The key of each heading, '' for an empty one. An unknown one is passed over with a warning."""
         keys: list[str] = []
         unknown = []
-        measured = any(self.read(heading)[0] in self.uncertainty_of for heading in header)
+        measured = any(self.read(heading)[0] in self.uncertainty_of.keys() - self.exact for heading in header)
         for heading in header:
             key = self.read(heading)[0]
             if key == "uncertainty" and self.uncertainty_of:
@@ -99,7 +101,7 @@ class Schema:
 
     def _uncertainty_beside(self, neighbour: str, heading: str) -> str:
         if neighbour not in self.uncertainty_of:
-            choices = " or ".join(map(repr, self.uncertainty_of.values()))
+            choices = " or ".join(repr(key) for key in self.uncertainty_of.values() if key not in self.exact)
             raise InputError(f"the column {quote(heading)} does not say of what it is; call it {choices}.")
         return self.uncertainty_of[neighbour]
 
@@ -109,10 +111,9 @@ class Schema:
             return None
         text = spelling(heading[:_LONGEST])
         # The name of an ion or of a row is too common a word to be looked for inside a heading.
-        inner = [
-            name for name, key in self.names.items() if key not in (*self.naming, *self.texts) and name[3:]
-        ]
-        for typed, names in [(text, list(self.names)), *((word, inner) for word in text.split("_")[:5])]:
+        whole = [name for name, key in self.names.items() if key not in self.exact]
+        inner = [name for name in whole if self.names[name] not in (*self.naming, *self.texts) and name[3:]]
+        for typed, names in [(text, whole), *((word, inner) for word in text.split("_")[:5])]:
             swapped = [name for name in names if sorted(name) == sorted(typed) and name[2:]]
             if close := swapped or get_close_matches(typed, names, n=1, cutoff=_LIKELY_A_SLIP):
                 return self.names[close[0]]

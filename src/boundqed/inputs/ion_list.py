@@ -37,6 +37,22 @@ _UNITS = {
     "magnetic_radius": ("fm",),
     "bohr_weisskopf": ("1",),
 }
+# These stay text until a command reads them, since older lists may mean something else by such a heading.
+_OF_A_LABORATORY = {
+    "ratio": ("ratio", "frequency_ratio"),
+    "measured": ("measured", "measurement"),
+    "field": ("field", "magnetic_field", "field_t", "magnetic_field_t", "b_t"),
+    "ion_mass": ("ion_mass", "ion_mass_u"),
+    "hyperfine_constant": ("hyperfine_constant", "hyperfine_constant_mhz"),
+}
+AS_TEXT = {
+    column: found
+    for key, names in _OF_A_LABORATORY.items()
+    for column, found in (
+        (key, names),
+        (f"{key}_uncertainty", [f"{n}_{word}" for n in names for word in _ERROR]),
+    )
+}
 
 
 def _names(key: str, names: tuple[str, ...]) -> dict[str, list[str]]:
@@ -61,11 +77,13 @@ _SCHEMA = Schema(
         **_names("moment", _MOMENT),
         **_names("magnetic_radius", ("magnetic_radius", "r_mag")),
         **_names("bohr_weisskopf", ("bohr_weisskopf",)),
+        **AS_TEXT,
         "uncertainty": _ERROR,
     },
     numbers=(*_UNITS, *(f"{key}_uncertainty" for key in _UNITS), "uncertainty"),
     plain_list=True,
-    uncertainty_of={key: f"{key}_uncertainty" for key in _UNITS},
+    uncertainty_of={key: f"{key}_uncertainty" for key in (*_UNITS, *_OF_A_LABORATORY)},
+    exact=tuple(AS_TEXT),
     also_naming=NAMING,
     # As in NIST's and the IAEA's exports.
     harmless=r"ground_(level|shells|config).*|ionized_level|radius_preliminary.*|j_?pi?|neutron_separation.*"
@@ -163,7 +181,7 @@ def _names_an_ion(row: Row) -> bool:
 
 def _settings(row: Row) -> dict[str, Any]:
     cells = row.cells
-    settings: dict[str, Any] = {key: plain(cells[key]) for key in _CHOICES if key in cells}
+    settings: dict[str, Any] = {key: plain(cells[key]) for key in (*_CHOICES, *AS_TEXT) if key in cells}
     for key, parse in _NUMBERS.items():
         if key in cells:
             with located(f"{row.where}, {key}"):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from os import PathLike
 from typing import Any, Literal, get_args
 
@@ -23,6 +24,8 @@ Measured = tuple[float, float | None]  # a value, and its uncertainty if one was
 RADIUS_RANGE_FM = (0.1, 20.0)
 INVERSE_ALPHA_RANGE = (INVERSE_ALPHA / 2, INVERSE_ALPHA * 2)
 MASS_RANGE_U = (0.1, 1e12)
+MAX_BOSON_MASS_EV = 1e10
+MAX_FIELD_T = 100.0
 MAX_FRACTION = 0.5
 MAX_MOMENT = 100.0
 MAX_RELATIVE_UNCERTAINTY = 0.25
@@ -58,6 +61,12 @@ class Choices:
     bohr_weisskopf: Measured | None = None
     moment: Measured | None = None
     spin: float | None = None
+    field: Measured | None = None
+    ratio: Measured | None = None
+    ion_mass: Measured | None = None
+    hyperfine_constant: Measured | None = None
+    measured: Measured | None = None
+    boson_mass: float | None = None
 
 
 def read_choices(options: Mapping[str, Any]) -> Choices:
@@ -138,11 +147,11 @@ def _whole_number(what: str) -> Callable[[Any], int]:
     return read
 
 
-def _measured(what: str, typed: Any) -> Measured:
+def _measured(what: str, typed: Any, unit: str = "") -> Measured:
     """A number, text such as 3.1224(24), a pair of value and uncertainty, a ufloat, a gvar or a term."""
     try:
         value, uncertainty = (
-            parse_number(typed)
+            parse_number(typed, unit=unit)
             if isinstance(typed, str)
             else typed
             if type(typed) is tuple
@@ -203,15 +212,46 @@ def _inverse_alpha(typed: object) -> Measured:
     return _plausible("1/alpha", value, uncertainty)
 
 
-def _mass(typed: object) -> Measured:
-    value, uncertainty = _measured("nuclear mass", typed)
+def _mass(what: str, typed: object) -> Measured:
+    value, uncertainty = _measured(what, typed)
     low, high = MASS_RANGE_U
     if not low <= value <= high:
         raise InputError(
-            f"The nuclear mass is in atomic mass units, and lies between {low:g} and {high:g}; {value:g} "
+            f"The {what} is in atomic mass units, and lies between {low:g} and {high:g}; {value:g} "
             "does not. That of Si-28 is about 27.97."
         )
-    return _plausible("the nuclear mass", value, uncertainty)
+    return _plausible(f"the {what}", value, uncertainty)
+
+
+def _field(typed: object) -> Measured:
+    value, uncertainty = _measured("field", typed, unit="T")
+    if not 0 <= value <= MAX_FIELD_T:
+        hint = f" If that was in gauss, give {value / 1e4:g}." if 0 < value <= 1e4 * MAX_FIELD_T else ""
+        raise InputError(f"The field is in tesla, from 0 to {MAX_FIELD_T:g}; {value:g} is not.{hint}")
+    return _plausible("the field", value, uncertainty)
+
+
+def _ratio(typed: object) -> Measured:
+    value, uncertainty = _measured("frequency ratio", typed)
+    if value <= 0:
+        raise InputError(f"The ratio of the Larmor to the cyclotron frequency is positive, not {value:g}.")
+    return _plausible("the frequency ratio", value, uncertainty)
+
+
+def _hyperfine_constant(typed: object) -> Measured:
+    value, uncertainty = _measured("hyperfine constant", typed, unit="MHz")
+    if not value:
+        raise InputError("The hyperfine constant A is in MHz, and is not zero.")
+    return _plausible("the hyperfine constant", value, uncertainty)
+
+
+def _boson_mass(typed: object) -> float:
+    value, uncertainty = _measured("boson's mass", typed, unit="eV")
+    if uncertainty or not 0 <= value <= MAX_BOSON_MASS_EV:
+        raise InputError(
+            f"The boson's mass is an exact number of eV, 0 to {MAX_BOSON_MASS_EV:g}, not {shorten(typed)}."
+        )
+    return value
 
 
 def _plausible(
@@ -268,7 +308,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "nucleus": _one_of("nucleus", NuclearModel),
     "rms_radius": _radius,
     "inverse_alpha": _inverse_alpha,
-    "nuclear_mass": _mass,
+    "nuclear_mass": partial(_mass, "nuclear mass"),
     "state": parse_state,
     "potential": _potential,
     "electrons": parse_electrons,
@@ -283,4 +323,10 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "air": _air,
     "moment": _moment,
     "spin": _spin,
+    "field": _field,
+    "ratio": _ratio,
+    "ion_mass": partial(_mass, "ion mass"),
+    "hyperfine_constant": _hyperfine_constant,
+    "measured": partial(_measured, "measurement"),
+    "boson_mass": _boson_mass,
 }

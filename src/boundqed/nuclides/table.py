@@ -34,6 +34,7 @@ class Nuclide:
     `chosen_by` says how the isotope was picked if only the element was named. A spinless nucleus has
     spin 0 and no moment. A moment whose sign is not known is positive, unless the evaluation infers a minus.
     The mass is that of the bare nucleus, in electron masses; an estimated one follows its neighbours' trend.
+    That of the neutral atom is in u.
     """
 
     z: int
@@ -53,6 +54,8 @@ class Nuclide:
     mass: float
     mass_uncertainty: float
     mass_estimated: bool
+    atomic_mass: float
+    atomic_mass_uncertainty: float
 
     @property
     def label(self) -> str:
@@ -73,6 +76,8 @@ class _Row(NamedTuple):
     moment_uncertainty: str
     moment_source: str
     moment_sign_known: str
+    atomic_mass: str
+    atomic_mass_uncertainty: str
 
 
 @cache
@@ -115,6 +120,8 @@ def nuclide(z: int, a: int | None = None) -> Nuclide:
         mass=float(row.mass),
         mass_uncertainty=float(row.mass_uncertainty),
         mass_estimated=bool(row.mass_estimated),
+        atomic_mass=float(row.atomic_mass),
+        atomic_mass_uncertainty=float(row.atomic_mass_uncertainty),
     )
 
 
@@ -126,6 +133,13 @@ def radius_formula(z: int, a: int) -> tuple[float, float]:
     radius = 0.836 * a ** (1 / 3) + 0.570
     relative = 0.10 if z < 10 else 0.04 if z < 20 else 0.02
     return round(radius, 4), round(relative * radius, 4)
+
+
+@cache
+def stripping_energy(z: int, electrons: int) -> tuple[float, float]:
+    """What it takes to leave the atom so many electrons, in eV, and the uncertainty of that."""
+    (row,) = (row for row in _rows("binding.csv") if row[:2] == [str(z), str(electrons)])
+    return float(row[2]), float(row[3])
 
 
 def mass_numbers(z: int) -> tuple[int, ...]:

@@ -1,7 +1,7 @@
 """The physical question: plain values, free of NumPy, that are handed to an effect."""
 
-from dataclasses import dataclass, replace
-from math import sqrt
+from dataclasses import dataclass, field, replace
+from math import log, sqrt
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
 from boundqed.errors import InputError
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 State = Literal["2s", "2p1/2", "2p3/2", "1s"]
 PotentialName = Literal["coulomb", "core-hartree", "dirac-hartree", "kohn-sham", "dirac-slater"]
 Gauge = Literal["feynman", "coulomb"]
+
+_RADIUS_RATIO = 1.5
 
 
 class Level(NamedTuple):
@@ -33,6 +35,11 @@ class Level(NamedTuple):
     def spin_share(self) -> float:
         """Of the magnetic moment without binding; the rest is orbital."""
         return -1 / (2 * self.kappa + 1)
+
+    @property
+    def partner(self) -> "Level":
+        """The other level of its fine structure."""
+        return Level(self.n, -self.kappa - 1)
 
     def lande(self, spin_g: float) -> float:
         """g without binding, from that of the electron's spin."""
@@ -95,13 +102,14 @@ class TabulatedPotential:
 
 @dataclass(frozen=True)
 class Problem:
-    """Without an `isotope` the nucleus is infinitely heavy."""
+    """Without an `isotope` the nucleus is infinitely heavy. A new force is tried for `boson_masses`."""
 
     nucleus: Nucleus
     observable: Observable = G_FACTOR
     configuration: Configuration = Configuration.of("2s")
     potential: PotentialName | TabulatedPotential = "coulomb"
     isotope: Isotope | None = None
+    boson_masses: tuple[float, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.observable, Observable):
@@ -161,3 +169,19 @@ class Problem:
         """The observable, from (energy, its first order in the field) on axis 0."""
         value: Array = pair[self.observable.order] * self.unit
         return value
+
+
+def with_shared_radius(problem: Problem) -> Problem:
+    """The problem with one radius for all isotopes, which then share their tasks.
+
+    It is that of a nucleus in the valley of stability, times the nearest power of 1.5. The hyperfine
+    interaction feels the radius too strongly for that.
+    """
+    nucleus = problem.nucleus
+    if problem.observable.nuclear:
+        return problem
+    if nucleus.model == "point":
+        return replace(problem, nucleus=replace(nucleus, rms_radius_fm=0.0))
+    typical = 0.836 * (2 * nucleus.z + 0.0064 * nucleus.z**2) ** (1 / 3) + 0.57
+    radius = typical * _RADIUS_RATIO ** round(log(nucleus.rms_radius_fm / typical, _RADIUS_RATIO))
+    return replace(problem, nucleus=replace(nucleus, rms_radius_fm=round(radius, 3)))

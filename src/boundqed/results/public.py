@@ -20,7 +20,17 @@ from boundqed.results.files import (
     write_file,
 )
 from boundqed.results.frozen import Record, public
-from boundqed.results.records import BudgetRecord, Failure, Quantity, ResultRecord, Row, Term
+from boundqed.results.laboratory import what_is_lacking
+from boundqed.results.records import (
+    BudgetRecord,
+    Failure,
+    InferenceRecord,
+    Quantity,
+    ResultRecord,
+    Row,
+    Term,
+    TrapRecord,
+)
 from boundqed.results.views import layouts
 from boundqed.results.views.flat import flat_rows
 from boundqed.results.views.formats import render
@@ -185,6 +195,32 @@ class Budget(BudgetRecord, Shown):
         return layouts.budget_sheets(self)
 
 
+@public
+@dataclass(frozen=True, repr=False)
+class Trap(TrapRecord, Result):
+    """What a Penning trap sees of one ion: its mass and frequency ratio, and in a field its levels.
+
+    Each of `levels` and `transitions` maps the names of its quantum numbers, and "value" and "uncertainty" in
+    Hz, to numbers.
+    """
+
+    __repr__ = Shown.__repr__
+
+    def _sheets(self) -> list[Sheet]:
+        return layouts.trap_sheets(self)
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Inference(InferenceRecord, Result):
+    """What a measurement says of a constant, the nucleus or a new force. `by_source` splits its error."""
+
+    __repr__ = Shown.__repr__
+
+    def _sheets(self) -> list[Sheet]:
+        return layouts.inference_sheets(self)
+
+
 Item = TypeVar("Item", bound=Result | Budget, covariant=True)
 
 
@@ -228,7 +264,11 @@ class Scan(Record, Shown, Sequence[Item], Generic[Item]):
     def _sheets(self) -> list[Sheet]:
         results = [result for result in self.results if isinstance(result, Result)]
         budgets = [result for result in self.results if isinstance(result, Budget)]
-        if len(results) > 1:
+        if len(results) > 1 and isinstance(results[0], Trap):
+            sheets = layouts.trap_scan_sheets([own for own in results if isinstance(own, Trap)])
+        elif len(results) > 1 and isinstance(results[0], Inference):
+            sheets = layouts.inference_scan_sheets([own for own in results if isinstance(own, Inference)])
+        elif len(results) > 1:
             sheets = layouts.scan_sheets(results)
         elif len(budgets) > 1:
             sheets = layouts.budget_scan_sheets(budgets)
@@ -266,9 +306,12 @@ def _from_document(document: dict[str, Any]) -> Result | Budget | Scan[Result | 
 
 
 def _entry(data: dict[str, Any], where: str) -> Result | Budget:
-    has_rows = data.get("quantity") in ("budget", "difference")
-    result: Result | Budget = decode(Budget if has_rows else Result, data, where)
-    if isinstance(result, Result):
+    classes = {"budget": Budget, "difference": Budget, "trap": Trap, "infer": Inference}
+    result: Result | Budget = decode(classes.get(str(data.get("quantity")), Result), data, where)
+    if isinstance(result, Trap | Inference):
+        if lack := what_is_lacking(result):
+            raise DamagedError(where, f"lacks {lack}")
+    elif isinstance(result, Result):
         all_orders = result.quantity in get_args(Quantity) and result.settings.max_order in (None, 2)
         for term in (*ORDERS * all_orders, TOTAL):
             if term.key not in result.terms:

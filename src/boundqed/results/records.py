@@ -126,7 +126,35 @@ class BudgetRecord(Record):
     limited_by: tuple[str, ...] = ()
 
 
-def deviation(theory: Row, experiment: Row) -> float | None:
+def deviation(theory: Row | Term, experiment: Row | Term) -> float | None:
     """Theory minus experiment, in units of their combined uncertainty."""
     sigma = float((theory.uncertainty**2 + experiment.uncertainty**2) ** 0.5)
     return (theory.value - experiment.value) / sigma if sigma else None
+
+
+@dataclass(frozen=True, repr=False)
+class TrapRecord(ResultRecord):
+    """Each term has its own unit, and its whole uncertainty. `levels` and `transitions` are in Hz."""
+
+    field_tesla: Term | None = None
+    levels: tuple[Mapping[str, float], ...] = ()
+    transitions: tuple[Mapping[str, float], ...] = ()
+    deviation_sigma: float | None = None
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class InferenceRecord(ResultRecord):
+    """The first term is what was inferred, from `measured`; `predicted` is that for the `tabulated` value.
+
+    Those two are in `measured_unit`, and of `ion` less `weight` times `subtracted`. `by_source` splits each
+    term's uncertainty. For a boson, `curve` has the terms at each mass.
+    """
+
+    measured: Term
+    predicted: Term
+    measured_unit: str
+    by_source: Mapping[str, Mapping[str, float]]
+    tabulated: Term | None = None
+    subtracted: Ion | None = None
+    weight: float | None = None
+    curve: tuple[Mapping[str, float], ...] = ()

@@ -19,12 +19,11 @@ from boundqed.physics.manybody.limits import complete_basis
 from boundqed.physics.manybody.sizes import ByKind, Sizes, seconds, splines_for
 from boundqed.physics.manybody.solution import Solution
 from boundqed.physics.observables import hyperfine
-from boundqed.physics.problem import Problem
+from boundqed.physics.problem import Problem, with_shared_radius
 from boundqed.physics.scales import check
 from boundqed.physics.system import BREIT, Grids, prepared
 
 POTENTIAL_GRIDS = Grids(50)
-_RADIUS_RATIO = 1.5
 _SMALL = ByKind[dict[Accuracy, Sizes]](
     {
         "quick": Sizes((3, 5, 8), 3, 2, (2, 3), steps=1),
@@ -77,22 +76,6 @@ class SolverTask(KeyedTask, ABC):
         }
 
 
-def with_shared_radius(problem: Problem) -> Problem:
-    """The problem with one radius for all isotopes, which then share their tasks.
-
-    It is that of a nucleus in the valley of stability, times the nearest power of 1.5. The hyperfine
-    interaction feels the radius too strongly for that.
-    """
-    nucleus = problem.nucleus
-    if problem.observable.nuclear:
-        return problem
-    if nucleus.model == "point":
-        return replace(problem, nucleus=replace(nucleus, rms_radius_fm=0.0))
-    typical = 0.836 * (2 * nucleus.z + 0.0064 * nucleus.z**2) ** (1 / 3) + 0.57
-    radius = typical * _RADIUS_RATIO ** round(log(nucleus.rms_radius_fm / typical, _RADIUS_RATIO))
-    return replace(problem, nucleus=replace(nucleus, rms_radius_fm=round(radius, 3)))
-
-
 def solver_tasks(kind: type[SolverTask], problem: Problem, size: Sizes | Extent) -> list[SolverTask]:
     """A set of bases takes the shared radius, and one basis alone the true one."""
     if isinstance(size, Extent):
@@ -123,14 +106,15 @@ def radius_share(problem: Problem) -> float:
 
 
 @dataclass(frozen=True)
-class BeyondFirstOrder(Scheme[Sizes]):
-    """The second and all higher orders of a small effect, from an operator that has its leading part.
+class LaterOrders(Scheme[Sizes]):
+    """The `lowest` and all higher orders of a small effect, from an operator that has its leading part.
 
     The orders 0 and 1 of that operator are hidden terms, by which a budget judges what it misses.
     """
 
     term: ClassVar[TermId]
     kind: ClassVar[type[SolverTask]]
+    lowest: ClassVar[int] = 2
 
     quick, high = 4.0, 1.0
 
@@ -161,7 +145,9 @@ class BeyondFirstOrder(Scheme[Sizes]):
     def read(self, size: Sizes, results: Sequence[TaskResult]) -> Readings:
         own = solver_tasks(self.kind, self.problem, size)
         orders = by_extent(own, results[: len(own)], self.weights(results[len(own) :]))
-        limit, budget = complete_basis(size, {at: x - [0, 0, x[0] + x[1]] for at, x in orders.items()})
+        limit, budget = complete_basis(
+            size, {at: x - [0, 0, x[: self.lowest].sum()] for at, x in orders.items()}
+        )
         errors = {name: float(sizes[-1]) for name, sizes in budget.items()}
         errors["radius"] = radius_share(self.problem) * abs(limit[-1])
         errors["iteration"] = factor("rounding", "interaction") * float(np.abs(limit[1:]).sum())

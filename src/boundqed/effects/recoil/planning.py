@@ -8,7 +8,7 @@ import numpy as np
 
 from boundqed.coefficients import factor
 from boundqed.effects.contract import Accuracy, Estimate, Task, TaskResult
-from boundqed.effects.driver.interacting import BeyondFirstOrder, solver_tasks
+from boundqed.effects.driver.interacting import LaterOrders, solver_tasks
 from boundqed.effects.driver.scheme import Check, Ladder, Reading, Readings, Scaling, Scheme, Target
 from boundqed.effects.names import TermId
 from boundqed.effects.recoil import (
@@ -159,7 +159,7 @@ class Recoil(Scheme[Bases]):
 
 
 @dataclass(frozen=True)
-class Correlation(BeyondFirstOrder):
+class Correlation(LaterOrders):
     term, kind = CORRELATION, MassShiftTask
 
     def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:

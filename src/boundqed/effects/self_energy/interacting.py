@@ -19,9 +19,8 @@ from math import pi, sqrt
 from boundqed.effects.contract import Approach, Task, TaskResult
 from boundqed.effects.driver.interacting import (
     POTENTIAL_GRIDS,
-    BeyondFirstOrder,
+    LaterOrders,
     SolverTask,
-    with_shared_radius,
 )
 from boundqed.effects.driver.scheme import Scaling
 from boundqed.effects.self_energy import HIGHER_ORDERS, TERM
@@ -30,7 +29,7 @@ from boundqed.physics.anomalous_moment import AnomalousMoment
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import UNIFORM_FIELD, Operator, Scalar, Spin
 from boundqed.physics.manybody.solution import Solution
-from boundqed.physics.problem import Configuration, Problem
+from boundqed.physics.problem import Configuration, Problem, with_shared_radius
 from boundqed.physics.system import BREIT, prepared
 from boundqed.physics.uehling import lepton_loop, uehling_potential
 
@@ -70,7 +69,7 @@ class OneLoopTask(SolverTask):
 
 
 @dataclass(frozen=True)
-class OneLoop(BeyondFirstOrder):
+class OneLoop(LaterOrders):
     term, kind = HIGHER_ORDERS, OneLoopTask
 
     @cached_property

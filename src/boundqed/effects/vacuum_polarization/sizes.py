@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from boundqed.effects.contract import Accuracy
+from boundqed.effects.driver.orbitals import SPLINES
 from boundqed.physics.green.grid import GridSize
 
 LoopName = Literal["wichmann_kroll", "magnetic_loop"]
@@ -25,7 +26,7 @@ class Mesh:
 
 @dataclass(frozen=True)
 class Sizes:
-    """splines    the bases of the orbitals. Errors swing in sign as the knots move, so there are two to spare
+    """splines    the bases of the orbitals.
     waves      the computed partial waves |kappa| of each bound loop
     reach      the radius, in Compton wavelengths, beyond which a loop's long-range form takes over
     meshes     the one that gives the value, and the coarser one that checks it
@@ -58,9 +59,8 @@ def _up_to(charge: int, current: int) -> dict[LoopName, tuple[int, ...]]:
     }
 
 
-# Smaller bases would be quicker, but miss the orbital at the centre of the lightest ions.
 LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes((54, 56, 64), _up_to(12, 30), 6.0, (_COARSE, _ROUGH)),
-    "standard": Sizes((54, 56, 64), _up_to(19, 38), 7.0, (_FINE, _COARSE)),
-    "high": Sizes((68, 70, 84), _up_to(24, 60), 9.0, (_FINEST, _FINE)),
+    "quick": Sizes(SPLINES["quick"], _up_to(12, 30), 6.0, (_COARSE, _ROUGH)),
+    "standard": Sizes(SPLINES["standard"], _up_to(19, 38), 7.0, (_FINE, _COARSE)),
+    "high": Sizes(SPLINES["high"], _up_to(24, 60), 9.0, (_FINEST, _FINE)),
 }

@@ -91,9 +91,9 @@ class Solution:
         core = Hamiltonian(self.basis, self._photon, self.basis.configuration.core, None)
         return _Electrons(core, *self._sizes)
 
-    def _less_core(self, of: Callable[[_Electrons], Array], rank: int = 0) -> Array:
-        """Closed shells have J = 0, so only a scalar sees them."""
-        return of(self._ion) if rank else np.asarray(of(self._ion) - of(self._core))
+    def _less_core(self, of: Callable[[_Electrons], Array], whole: int = 0) -> Array:
+        """Closed shells have J = 0, so an operator of any rank but zero can take the `whole` ion."""
+        return of(self._ion) if whole else np.asarray(of(self._ion) - of(self._core))
 
     def _sum(self, operator: Operator) -> Sum:
         if operator.electric == operator.rank % 2:
@@ -103,11 +103,11 @@ class Solution:
     def energy(self) -> Array:
         return self._less_core(lambda electrons: np.array([part.energies for part in electrons.parts]))
 
-    def positive(self, operator: Operator) -> Array:
+    def positive(self, operator: Operator, with_core: bool = False) -> Array:
         """The first part of `one_body`, which takes far less time."""
         tensor = self._sum(operator)
         return self._less_core(
-            lambda own: own.expectation(own.whole.between(tensor, own.states)), tensor.rank
+            lambda own: own.expectation(own.whole.between(tensor, own.states)), with_core or tensor.rank
         )
 
     def one_body(self, operator: Operator) -> Expectation:

@@ -8,7 +8,8 @@ from dataclasses import asdict
 from typing import Any
 
 from boundqed.inputs.units import WAVELENGTHS
-from boundqed.results.records import BudgetRecord, ResultRecord, Row, Term
+from boundqed.results.laboratory import meaning
+from boundqed.results.records import BudgetRecord, InferenceRecord, ResultRecord, Row, Term, TrapRecord
 from boundqed.results.views.sheet import printable
 
 FlatRow = Mapping[str, Any]
@@ -18,12 +19,16 @@ _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@＝＋－＠])""")
 
 
 def flat_rows(records: Sequence[ResultRecord | BudgetRecord]) -> list[FlatRow]:
-    """One row for each result, or for each line of a budget."""
-    return [
-        row
-        for record in records
-        for row in (_budget_rows(record) if isinstance(record, BudgetRecord) else [_result_row(record)])
-    ]
+    """One row for each result, or for each line of a budget, level of a trap or mass of a boson."""
+    return [row for record in records for row in _rows(record)]
+
+
+def _rows(record: ResultRecord | BudgetRecord) -> list[FlatRow]:
+    if isinstance(record, BudgetRecord):
+        return _budget_rows(record)
+    if isinstance(record, TrapRecord):
+        return _trap_rows(record)
+    return _inference_rows(record) if isinstance(record, InferenceRecord) else [_result_row(record)]
 
 
 def to_csv(rows: Sequence[FlatRow]) -> str:
@@ -48,7 +53,7 @@ def _inert(cell: Any) -> Any:
 def _identity(record: ResultRecord | BudgetRecord) -> dict[str, Any]:
     ion = record.ion
     identity: dict[str, Any] = {"ion": ion.label, "z": ion.z, "a": ion.a, "state": ion.state}
-    if isinstance(record, BudgetRecord) and (other := record.subtracted):
+    if isinstance(record, BudgetRecord | InferenceRecord) and (other := record.subtracted):
         identity |= {"subtracted": other.label, "weight": record.weight}
         identity |= {
             f"subtracted_{key}": getattr(other, key) for key in ("state", "electrons", "rms_radius_fm")
@@ -88,6 +93,31 @@ def _result_row(record: ResultRecord) -> FlatRow:
         **_setup(record),
         "notes": " ".join(record.notes),
     }
+
+
+def _trap_rows(record: TrapRecord) -> list[FlatRow]:
+    """A level or a transition has its `value` in Hz."""
+    field = {"field_tesla": None if record.field_tesla is None else record.field_tesla.value}
+    first = {**_identity(record), "kind": "ion", **field, **_result_row(record)}
+    first |= {"deviation_sigma": record.deviation_sigma}
+    del first["unit"]
+    lines = (("level", record.levels), ("transition", record.transitions))
+    ion = {**_identity(record), "electrons": record.ion.electrons, **field}
+    return [first, *({**ion, "kind": kind, **line} for kind, own in lines for line in own)]
+
+
+def _inference_rows(record: InferenceRecord) -> list[FlatRow]:
+    row = dict(_result_row(record))
+    row["unit"], row["measured_unit"] = (
+        meaning(key := next(iter(record.terms))).unit or "1",
+        record.measured_unit,
+    )
+    compared = {"measured": record.measured, "predicted": record.predicted, "tabulated": record.tabulated}
+    row |= _term_columns({name: term for name, term in compared.items() if term is not None}, "")
+    if len(record.curve) > 1:
+        return [{**row, **point} for point in record.curve]
+    sources = {f"from {words}": size for words, size in record.by_source.get(key, {}).items()}
+    return [{**row, **sources, **next(iter(record.curve), {})}]
 
 
 def _term_columns(terms: Mapping[str, Term], prefix: str) -> dict[str, float]:

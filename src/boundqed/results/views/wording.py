@@ -1,6 +1,7 @@
 """The words for an ion, its settings and its terms, shared by tables and plots."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from boundqed.effects import EFFECTS
@@ -8,7 +9,8 @@ from boundqed.effects.contract import SERIES
 from boundqed.effects.names import TermId
 from boundqed.inputs.units import WAVELENGTHS
 from boundqed.physics.constants import INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY
-from boundqed.results.records import BudgetRecord, Ion, ResultRecord, Settings
+from boundqed.results.laboratory import meaning
+from boundqed.results.records import BudgetRecord, InferenceRecord, Ion, ResultRecord, Settings
 from boundqed.results.views.notation import Number, spin_text
 
 AnyRecord = ResultRecord | BudgetRecord
@@ -54,6 +56,10 @@ def exponent(record: AnyRecord) -> int:
     return -6 if record.unit == "1" else 0
 
 
+def quantum_number(value: float) -> str:
+    return str(Fraction(value))
+
+
 def unit_text(record: AnyRecord) -> str:
     return "1e-6" if record.unit == "1" else record.unit + " in air" * bool(record.settings.air)
 
@@ -73,6 +79,10 @@ def scaled_name(record: AnyRecord) -> str:
     return "F(Z alpha)" if record.ion.spin is None else "D(Z alpha)"
 
 
+def subtracted(record: AnyRecord) -> Ion | None:
+    return record.subtracted if isinstance(record, BudgetRecord | InferenceRecord) else None
+
+
 def title(records: Sequence[AnyRecord]) -> str:
     """What was computed, and for which ion or kind of ions."""
     first = records[0]
@@ -81,7 +91,14 @@ def title(records: Sequence[AnyRecord]) -> str:
         name = name.removeprefix("valence ")
     ions = {ions_title(record) for record in records}
     whose = ions.pop() if len(ions) == 1 else _sequences(records)
-    if first.quantity == "difference":
+    if first.quantity == "trap":
+        text = f"{whose} in a trap"
+    elif first.quantity == "infer":
+        inferred = {"coupling": "coupling of a new boson"}.get(
+            key := next(iter(first.terms)), meaning(key).words
+        )
+        text = f"the {inferred} from the {name} of {whose}"
+    elif first.quantity == "difference":
         text = f"{name} difference" + (f": {whose}" if len(records) == 1 else f"s of {whose}")
     elif first.quantity == "budget":
         text = f"{name} budget{'s' if len(records) > 1 else ''} of {whose}"
@@ -99,16 +116,16 @@ def ion_title(ion: Ion) -> str:
 
 
 def ions_title(record: AnyRecord) -> str:
-    if isinstance(record, BudgetRecord) and record.subtracted:
-        return f"{ion_title(record.ion)}, less {_weight(record)}{ion_title(record.subtracted)}"
+    if other := subtracted(record):
+        return f"{ion_title(record.ion)}, less {_weight(record)}{ion_title(other)}"
     return ion_title(record.ion)
 
 
 def label(record: AnyRecord) -> str:
     """The nuclide; of a difference, both ions with what tells them apart."""
-    if not isinstance(record, BudgetRecord) or not record.subtracted:
+    if not (other := subtracted(record)):
         return record.ion.label
-    first, second = ion_names([record.ion, record.subtracted])
+    first, second = ion_names([record.ion, other])
     return f"{first} less {_weight(record)}{second}"
 
 
@@ -149,7 +166,7 @@ def naming(records: Sequence[AnyRecord]) -> Settings:
 def facts(record: AnyRecord) -> list[tuple[str, str]]:
     """The input, repeated above a table."""
     ion, settings = record.ion, record.settings
-    ions = [ion, record.subtracted] if isinstance(record, BudgetRecord) and record.subtracted else [ion]
+    ions = [ion, *filter(None, [subtracted(record)])]
     lines = [("isotope", f"{i.label}, the {i.isotope_chosen_by}") for i in ions if i.isotope_chosen_by]
     two_nuclei = len({(i.label, _nucleus(i)) for i in ions}) > 1
     lines += [("nucleus", f"{i.label}: " * two_nuclei + _nucleus(i)) for i in ions]
@@ -248,8 +265,9 @@ def _sequences(records: Sequence[AnyRecord]) -> str:
     return f"{', '.join(others)} and {last} ions" if others else f"{last} ions"
 
 
-def _weight(record: BudgetRecord) -> str:
-    return "" if record.weight in (None, 1) else f"{record.weight:.10g} times "
+def _weight(record: AnyRecord) -> str:
+    weight = getattr(record, "weight", None)
+    return "" if weight in (None, 1) else f"{weight:.10g} times "
 
 
 def _nucleus(ion: Ion) -> str:

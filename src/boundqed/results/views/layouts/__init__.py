@@ -2,6 +2,18 @@
 
 from boundqed.results.views.layouts.budgets import budget_scan_sheets, budget_sheets
 from boundqed.results.views.layouts.common import failure_sheet
+from boundqed.results.views.layouts.inferences import inference_scan_sheets, inference_sheets
 from boundqed.results.views.layouts.results import result_sheets, scan_sheets
+from boundqed.results.views.layouts.traps import trap_scan_sheets, trap_sheets
 
-__all__ = ["budget_scan_sheets", "budget_sheets", "failure_sheet", "result_sheets", "scan_sheets"]
+__all__ = [
+    "budget_scan_sheets",
+    "budget_sheets",
+    "failure_sheet",
+    "inference_scan_sheets",
+    "inference_sheets",
+    "result_sheets",
+    "scan_sheets",
+    "trap_scan_sheets",
+    "trap_sheets",
+]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from boundqed.errors import InputError
-from boundqed.results.records import BudgetRecord, ResultRecord
-from boundqed.results.views.plots import budgets, convergence, scans
+from boundqed.results.records import BudgetRecord, InferenceRecord, ResultRecord, TrapRecord
+from boundqed.results.views.plots import budgets, convergence, inferences, scans, traps
 
 
 def draw(records: Sequence[ResultRecord | BudgetRecord]) -> Figure:
@@ -16,6 +16,10 @@ def draw(records: Sequence[ResultRecord | BudgetRecord]) -> Figure:
         return budgets.one_budget(sums[0]) if len(sums) == 1 else budgets.many_budgets(sums)
     if not results:
         raise InputError("There is nothing to plot: no ion was computed.")
+    if own := [record for record in results if isinstance(record, TrapRecord)]:
+        return traps.traps(own)
+    if inferred := [record for record in results if isinstance(record, InferenceRecord)]:
+        return inferences.inferences(inferred)
     if len(results) == 1:
         return convergence.one_result(results[0])
     one_ion = all(result.ion == results[0].ion for result in results)

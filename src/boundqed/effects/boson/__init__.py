@@ -1,0 +1,13 @@
+"""A new boson of mass m between the electrons and the nucleus: the potential -c exp(-m r) / r.
+
+Each of the problem's `boson_masses` gives a term, the shift for c = 1. The source is shaped like the charge.
+"""
+
+from boundqed.effects.contract import Effect
+from boundqed.effects.names import TermId
+
+EFFECT = Effect("boson", None, "boundqed.effects.boson.planning:Boson", {}, parameters=())
+
+
+def term_of(place: int) -> TermId:
+    return TermId(f"boson_{place}")
