@@ -3,6 +3,8 @@
 import doctest
 import json
 import pickle
+import re
+from functools import partial
 from math import hypot
 from pathlib import Path
 
@@ -193,6 +195,13 @@ def test_what_cannot_be_inferred_is_refused_by_name(capsys, arguments, status, c
     assert found == status and cause in error
 
 
+def test_a_ratio_and_a_measurement_in_the_rows_are_not_both_taken():
+    both = {"ratio": 4376.2105, "rows": {"experiment": "2.00104159(1)"}}
+    for function in (boundqed.budget, boundqed.trap, partial(boundqed.infer, "alpha")):
+        with pytest.raises(boundqed.InputError, match="either that or the ratio"):
+            function("12C5+", **both)
+
+
 def test_a_list_has_a_measurement_for_each_ion_and_goes_on_after_a_failure():
     table = [{"ion": "20Ne9+", "measured": "1.99876727699(19)"}, {"ion": "3He+"}]
     with pytest.warns(boundqed.BoundQEDWarning, match="He-3 could not be computed"):
@@ -218,9 +227,21 @@ def test_every_format_plot_and_the_saved_result(neon, tmp_path):
     assert json.loads(neon.to_json())["results"][0]["quantity"] == "infer"
 
 
+class ToTheLastDigit(doctest.OutputChecker):
+    """Another processor may round an eleventh digit the other way."""
+
+    def check_output(self, want, got, flags):
+        shown, printed = (re.split(r"(\d+)", text) for text in (want, got))
+        pairs = list(zip(shown, printed, strict=False))
+        return len(shown) == len(printed) and all(
+            a == b or (len(a) > 7 and a.isdigit() and abs(int(a) - int(b)) == 1) for a, b in pairs
+        )
+
+
 @pytest.mark.parametrize("page", ["traps.md", "inference.md"])
 def test_the_manuals_examples_print_what_they_show(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     path = Path(__file__).parents[2] / "docs" / page
-    failed, tried = doctest.testfile(str(path), module_relative=False, encoding="utf-8")
+    examples = doctest.DocTestParser().get_doctest(path.read_text(encoding="utf-8"), {}, page, str(path), 0)
+    failed, tried = doctest.DocTestRunner(ToTheLastDigit()).run(examples)
     assert (failed, tried > 5) == (0, True)

@@ -42,8 +42,7 @@ def with_ratio(job: BudgetJob, choices: Choices) -> BudgetJob:
         return replace(job, additions=replace(additions, warnings=[*additions.warnings, *idle]))
     if job.subject.scale.of != "g":
         raise InputError(f"A frequency ratio measures g, and this is a budget of {job.subject.scale.of}.")
-    if additions.experiment:
-        raise InputError("Your rows have a measurement too; give either that or the ratio.")
+    _check_alone(job)
     mass, warnings = ion_mass(ion, choices.ion_mass)
     cyclotron = Cyclotron(ion, mass)
     if not cyclotron.is_the_electrons(ratio):
@@ -91,6 +90,8 @@ def ratio_job(
 ) -> TrapJob:
     """No more than turns a ratio into g. That has the nucleus's moment if it is `magnetic`, or of a g_F."""
     g = budget_of(named, choices, "g", rows)
+    if ratio:
+        _check_alone(g)
     ion = g.subject.ion
     mass, warnings = ion_mass(ion, choices.ion_mass)
     nuclear = budget_of(named, choices, "hfs").subject if magnetic else None
@@ -102,6 +103,11 @@ def ratio_job(
     return TrapJob(
         g, Cyclotron(nuclear.ion, mass), ratio, shielding=Shielding(nuclear), fine=fine, own_warnings=warnings
     )
+
+
+def _check_alone(job: BudgetJob) -> None:
+    if job.additions.experiment:
+        raise InputError("Your rows have a measurement too; give either that or the ratio.")
 
 
 def _has_spin(named: NamedIon, choices: Choices) -> bool:

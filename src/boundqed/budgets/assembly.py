@@ -24,7 +24,7 @@ _REST = (
     f"boundqed {VERSION}: the sum from the screened start less the rows above it. Its uncertainty covers the "
     "orders left out"
 )
-ELECTRONS_G = (
+_ELECTRONS_G = (
     "This is the electron's g. With a nuclear spin a trap sees hyperfine levels, or their g_F: "
     "'boundqed trap' gives those."
 )
@@ -63,7 +63,7 @@ class BudgetJob:
         notes = [f"Your row replaces the {standard[row].origin} '{row.name}'." for row in replaced]
         notes += [*own.notes, *hyperfine_notes(subject.ion, subject.scale.of == "splitting")]
         if subject.scale.of == "g" and nuclide(subject.ion.z, subject.ion.a).spin != 0:
-            notes.append(ELECTRONS_G)
+            notes.append(_ELECTRONS_G)
         if missing:
             notes.append(
                 f"There is no total: Table IV lacks the missing rows for {subject.ion.label} in the state "
@@ -137,6 +137,11 @@ def rows_of(subject: Subject) -> list[RowId]:
     """The rows of its budget, in order."""
     recipe, free = _recipe(subject), [FREE_ELECTRON] * subject.problem.observable.uniform
     return rows.in_order([*free, *recipe.layout(), *([] if recipe.whole else published.table_rows())])
+
+
+def lasting_notes(budget: Budget) -> list[str]:
+    """Those that hold for whatever is made of its total."""
+    return [note for note in budget.notes if note not in (_ELECTRONS_G, _QUICK)]
 
 
 def concluded(budget: Budget) -> Budget:

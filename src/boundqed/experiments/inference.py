@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import hypot
 from typing import NamedTuple
 
-from boundqed.budgets.assembly import ELECTRONS_G, BudgetJob
+from boundqed.budgets.assembly import BudgetJob, lasting_notes
 from boundqed.budgets.difference import DifferenceJob
 from boundqed.budgets.rows import by_source
 from boundqed.budgets.subject import Outcomes, Subject
@@ -64,18 +64,13 @@ class ComparisonJob:
         ]
 
     def finish(self, outcomes: Outcomes) -> Compared:
-        budget, subject, notes = self.main.finish(outcomes), self.budgets[-1].subject, list[str]()
+        budget, subject, notes = self.main.finish(outcomes), self.describe(), list[str]()
         if self.trap and self.trap.ratio:
             seen = self.trap.finish(outcomes)
             source = f"the frequency ratio {self.trap.ratio} from {self.trap.ratio.source}"
             measured = replace(Row.from_term(seen.terms["measured_g"]), source=source)
             notes = [f"Ion mass: {self.trap.cyclotron.mass} u. {self.trap.cyclotron.mass.source}."]
-            notes += [
-                note
-                for note in seen.notes
-                if "g_F for" in note or "quadrupole" in note and self.trap.shielding
-            ]
-            subject = self.trap.shielding.subject if self.trap.shielding and self.of_a_nucleus else subject
+            notes += seen.notes if self.trap.shielding else ()
         elif budget.experiment is None:
             raise InputError(NO_MEASUREMENT)
         else:
@@ -154,8 +149,7 @@ def _result(
         *exact * all(not name.startswith(EXPERIMENT.words) for name in measured.errors),
         *compared.notes,
     ]
-    # What a budget says of its own deviation or of a trap is beside the point here.
-    notes += [note for note in budget.notes if note != ELECTRONS_G and "fewer sigma" not in note]
+    notes += lasting_notes(budget)
     return Inference(
         quantity="infer",
         unit="1",
@@ -173,5 +167,4 @@ def _result(
         tabulated=tabulated,
         subtracted=budget.subtracted,
         weight=budget.weight,
-        curve=(),
     )

@@ -38,6 +38,7 @@ _SPELLINGS = {
     "wichmann kroll": "Wichmann-Kroll",
     "polarization": "polarisation",
     "polarized": "polarised",
+    "one loop higher orders": "higher orders",
     "two loop screening": "screening",
     "two loop": "published terms",
     "kallen sabry": "Källén-Sabry",
