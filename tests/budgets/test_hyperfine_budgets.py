@@ -229,7 +229,8 @@ def test_the_specific_difference_of_bismuth():
 @slow
 def test_a_heavy_2p3_2_state_reaches_standard_accuracy():
     result = boundqed.hyperfine("U-235:2p3/2", potential="kohn-sham", max_order="all", magnetization="ball")
-    assert result.higher_orders.value / result.total.value == pytest.approx(-1.6e-6, abs=4e-7)
+    in_breit = result.higher_orders.value - result.terms["higher_orders.beyond_breit"].value
+    assert in_breit / result.total.value == pytest.approx(-1.6e-6, abs=4e-7)
 
 
 @slow
