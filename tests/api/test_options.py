@@ -38,7 +38,7 @@ def test_every_option_reaches_the_engine_whatever_its_case(engine):
         ({"state": "2p"}, "2p1/2 or 2p3/2"),
         ({"potential": "kohn"}, "did you mean 'kohn-sham'"),
         ({"guage": "coulomb"}, "did you mean 'gauge'"),
-        ({"moment": 1.0}, "belongs to budget, difference, hfs, radiative"),
+        ({"moment": 1.0}, "belongs to budget, difference, trap, infer, hfs, radiative"),
         ({"rms_radius": -3.1}, "Did you mean 3.1"),
         ({"rms_radius": 3.1e-15}, "metres"),
         ({"rms_radius": 0}, "'point'"),

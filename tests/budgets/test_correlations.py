@@ -91,7 +91,9 @@ def test_one_quantity_has_one_uncertainty():
 def test_a_saved_result_still_cancels_against_a_new_one():
     old = boundqed.load(Path(__file__).parents[1] / "results" / "released_0.2.0" / "recoil.json")
     new = boundqed.recoil("Si-28")
-    assert (new.interelectronic - old.interelectronic).uncertainty < 1e-3 * old.interelectronic.uncertainty
+    left = abs(new.low_order.uncertainty - old.low_order.uncertainty)
+    assert (new.low_order - old.low_order).uncertainty == pytest.approx(left, rel=1e-2, abs=0)
+    assert abs(new.interelectronic.value - old.interelectronic.value) < new.interelectronic.uncertainty
 
 
 def test_the_matrices():

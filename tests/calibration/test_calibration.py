@@ -46,9 +46,10 @@ def test_the_report_shows_a_rule_that_fails():
     assert covered(20)[AFTER_SECOND] == covered(20)[AFTER_FIRST] == 0
 
 
-def test_two_starts_with_one_second_order_give_no_wild_slope():
-    value, uncertainty = after_second_order(SILICON, TwoOrders(10.0, 1.0), TwoOrders(10.1, 1.0 + 1e-9))
-    assert abs(value) < 1e-6 < uncertainty
+@pytest.mark.parametrize("lever", [0.0, 1e-9, 0.1, -0.1])
+def test_a_second_order_that_two_starts_have_alike_is_not_taken_out(lever):
+    value, uncertainty = after_second_order(SILICON, TwoOrders(10.0, 1.0), TwoOrders(10.1, 1.0 + lever))
+    assert abs(value) < 0.1 * uncertainty
 
 
 @pytest.mark.parametrize(

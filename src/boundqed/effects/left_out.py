@@ -15,7 +15,6 @@ from boundqed.physics.problem import PotentialName, Problem
 MAIN_START: PotentialName = "kohn-sham"
 # Without exchange and with the most of it: the starts least like the main one.
 COMPARED_STARTS: tuple[PotentialName, ...] = (MAIN_START, "core-hartree", "dirac-slater")
-_LEAST_LEVER = 0.3  # of the screened start's second order; with less, the line's slope is damped
 
 
 def next_order(problem: Problem, rule: str) -> tuple[float, float]:
@@ -74,15 +73,16 @@ def after_second_order(problem: Problem, own: TwoOrders, paired: TwoOrders | Non
     """The sum of all later orders, and its uncertainty.
 
     From start to start the sum of two orders is linear in the second, and is taken to where that vanishes.
-    What all starts miss alike remains. A B-like ion has no Coulomb start, and so only an uncertainty.
+    A second order that all starts have alike is no artefact of the start, so the step fades once it is longer
+    than the distance between the two. A B-like ion has no Coulomb start, and so only an uncertainty.
     """
     if paired is None:
         floor = factor("after_second_order", "of_first_order") * own.first
         return 0.0, factor("after_second_order", "two_shells") * hypot(own.second, floor)
     near, far = (paired, own) if problem.potential == "coulomb" else (own, paired)
     lever = far.second - near.second
-    damped = lever**2 + (_LEAST_LEVER * near.second) ** 2
-    slope = (sum(far) - sum(near)) * lever / damped if damped else 0.0
+    faded = lever**4 + near.second**4
+    slope = (sum(far) - sum(near)) * lever**3 / faded if faded else 0.0
     constant, growth = (factor("after_second_order", name) for name in ("remainder", "relativity"))
     share = (constant + growth * problem.nucleus.coupling) / problem.nucleus.z
     return sum(near) - slope * near.second - sum(own), share * hypot(own.second, paired.second)

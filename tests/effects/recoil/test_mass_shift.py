@@ -10,7 +10,7 @@ from boundqed.effects.contract import Approach
 from boundqed.effects.recoil.tasks import MassShiftTask
 from boundqed.physics.constants import ELECTRON_MASS_U
 from boundqed.physics.manybody.basis import Extent, Ranks
-from boundqed.physics.nucleus import Isotope
+from boundqed.physics.nucleus import Isotope, Nucleus
 from boundqed.physics.problem import Configuration
 
 RANKS = Ranks(7, 9, 10, 27)
@@ -41,6 +41,12 @@ def orders(problem, functions=(6, 6, 6), inner=()):
 def test_the_first_order_is_that_of_a_sum_over_states(problem, unit, expected):
     found = outcome_of("recoil", problem, Approach("quick", max_order=1)).terms["interelectronic.first"]
     assert abs(found.value / unit - expected) < found.uncertainty / unit < 0.05 * abs(expected)
+
+
+def test_the_first_order_has_the_f_states_that_the_field_and_recoil_reach_together():
+    problem = replace(ion(50, "g"), nucleus=Nucleus(50, "fermi", 4.6393), potential="coulomb")
+    found = outcome_of("recoil", problem, Approach(max_order=1)).terms["interelectronic.first"]
+    assert abs(found.value + 0.00147622) < found.uncertainty < 5e-4 * abs(found.value)
 
 
 @pytest.mark.parametrize(("observable", "state"), [("g", "2s"), ("g", "2p3/2"), ("energy", "2p1/2")])

@@ -39,8 +39,8 @@ _LEVELS: dict[Accuracy, tuple[Size, int]] = {
     "high": (Size(62, 26.0, 0.33, 4.5), 84),
 }
 _DEEPEST = 8.0  # with knots any closer, rounding takes the bound states
-# The first order's functions for each l. Most go to the l that recoil lifts the valence electron to.
-_FUNCTIONS = ByKind((14, 22, 5), (10, 12, 14, 4), (10, 10, 10, 4))
+# The first order's functions for each l. Recoil lifts the valence electron by one, and the field by two more.
+_FUNCTIONS = ByKind((14, 22, 5, 4), (10, 12, 14, 4, 3), (10, 10, 10, 4, 3))
 _SHARES: dict[Accuracy, float] = {"quick": 0.6, "standard": 1.0, "high": 1.3}
 _SINGLE = 1e-7  # the rounding of the solver's interaction
 _DOUBLES = Ranks(1, 1, 1, 2)
@@ -60,6 +60,11 @@ class Recoil(Scheme[Bases]):
     @property
     def _interelectronic(self) -> bool:
         return bool(self.problem.configuration.core) and self.approach.reaches(1)
+
+    @property
+    def _charge(self) -> int:
+        """What the valence electron sees from afar."""
+        return self.problem.nucleus.z - self.problem.configuration.electrons + 1
 
     @property
     def _inner_power(self) -> float:
@@ -121,9 +126,8 @@ class Recoil(Scheme[Bases]):
             term: Reading(value, errors={"rounding": rounding}, noise=noise) for term, value in values.items()
         }
         if found:
-            own = (
-                factor("mass_shift", "floor") + factor("mass_shift", "nucleus") * problem.nucleus.coupling**2
-            )
+            own = factor("mass_shift", "ripple") / (self._charge * _SHARES[self.approach.accuracy] ** 2)
+            own += factor("mass_shift", "nucleus") * problem.nucleus.coupling**2
             for term in (INTERELECTRONIC, INTERELECTRONIC.part("first")):
                 errors = {"rounding": rounding, "orbitals": own * _scale(values)}
                 terms[term] = Reading(values[term], errors=errors, noise=noise + _SINGLE * abs(values[term]))
@@ -149,8 +153,7 @@ class Recoil(Scheme[Bases]):
         targets = dict.fromkeys(computed, Target("recoil", TOLERANCE * scale, floor * scale))
         if INTERELECTRONIC in targets:
             # Two electrons' cusp converges slowly, and so do the wide orbitals of a nearly neutral ion.
-            charge = self.problem.nucleus.z - self.problem.configuration.electrons + 1
-            wanted = _WITH_THE_CORE * scale * max(1.0, 8 / charge) ** 2
+            wanted = _WITH_THE_CORE * scale * max(1.0, 8 / self._charge) ** 2
             targets[INTERELECTRONIC] = Target("recoil", wanted, max(wanted, floor * scale))
         return targets
 
