@@ -112,5 +112,9 @@ def test_format_specifications(spec, text):
     assert format(Term(-6.87871234e-6, 4.567e-11), spec) == text
 
 
+def test_an_uncertainty_that_rounds_up_to_a_power_of_ten_keeps_its_number_of_digits():
+    assert format(Term(1.23456, 0.00996), ".2u") == "1.235(10)"
+
+
 def test_a_number_near_one_has_no_exponent():
     assert f"{Term(1.9992020527, 2.9e-9):+}" == "+1.9992020527(29)"

@@ -46,7 +46,8 @@ class Number:
             place = max(_last_place(value), finest) if self.decimals is None else -self.decimals
             return self._spaced(_rounded(value, min(place, 0)))
         if self.digits:
-            place = max(uncertainty.adjusted() - self.digits + 1, finest)
+            rounded = own_context(self.digits, ROUND_CEILING).normalize(uncertainty)
+            place = max(rounded.adjusted() - self.digits + 1, finest)
         else:
             place = min(0, max(_place(value, uncertainty), finest))
         units = uncertainty.scaleb(-place, _EXACT).to_integral_value(ROUND_CEILING, _EXACT)
