@@ -121,17 +121,22 @@ def test_the_last_rows_of_the_energy_continue_their_series():
 @pytest.mark.parametrize(
     "name",
     [
-        "electronic structure 1/Z^3+",
         *(f"one-loop QED 1/Z^{order}" for order in "01"),
         *(f"recoil 1/Z^{order}" for order in ("0", "1", "2+")),
         *(f"two-loop QED 1/Z^{order}" for order in "01"),
     ],
 )
 def test_g_of_calcium_has_the_rows_that_table_four_quotes(name):
-    """Its one-loop 1/Z^2+ has the other sign (docs/validation.md), and the measurement decides that row."""
+    """The last rows of the structure and of one loop are only their limit of small Z (docs/validation.md)."""
     budget = calcium("g", 3)
     ours, theirs = budget.terms[name], from_the_paper("rows", budget.ion)[name]
     assert abs(ours.value - theirs.value) <= ours.uncertainty + theirs.uncertainty + 0.5e-10
+
+
+def test_g_of_calcium_is_that_of_another_calculation_from_screening_potentials():
+    budget = calcium("g", 3)
+    theirs = budget.other_theory["Kosheleva et al. 2022"]
+    assert abs(budget.total.value - theirs.value) < budget.total.uncertainty + theirs.uncertainty < 1e-8
 
 
 @pytest.mark.parametrize(

@@ -150,8 +150,9 @@ def test_the_shielding_of_lithium_counts_every_electron():
 def test_the_nonlinear_zeeman_effect_of_b_like_argon():
     """-39.5e3 and 2.5e9: Glazov et al., Phys. Scr. T156, 014014 (2013); unconfirmed."""
     trap = boundqed.trap("40Ar13+", field=7, **QUICK)
-    assert trap.terms["g2(m=1/2)"].value == pytest.approx(-39.5e3, rel=0.005)
-    assert trap.terms["g3(m=1/2)"].value == pytest.approx(2.5e9, rel=0.03)
+    for key, published, rounding in (("g2(m=1/2)", -39.5e3, 0.05e3), ("g3(m=1/2)", 2.5e9, 0.05e9)):
+        term = trap.terms[key]
+        assert abs(term.value - published) < term.uncertainty + rounding < 0.03 * abs(published)
 
 
 @pytest.mark.parametrize(

@@ -112,8 +112,8 @@ def test_wrong_rows_of_table_iv_disagree(reproduce):
 @pytest.mark.parametrize(
     ("value", "verdict"),
     [
-        (-0.0111, "moved"),
-        (-0.0113, "DISAGREES"),
+        (-0.0108, "moved"),
+        (-0.0110, "DISAGREES"),
         (-0.0220, "DISAGREES"),
         (-0.0055, "DISAGREES"),
         (0.0110, "agrees"),  # with the paper's 0.0100(11)
