@@ -8,7 +8,7 @@ import pytest
 from engine import ALPHA
 
 import boundqed
-from boundqed.effects.higher_orders import planning
+from boundqed.effects.driver import interacting
 from boundqed.physics.constants import COMPTON_FM, HARTREE_EV, INVERSE_ALPHA
 
 quick = partial(boundqed.budget, accuracy="quick")
@@ -92,7 +92,7 @@ def test_the_same_for_other_ions(ion, of):
 @pytest.mark.slow
 def test_the_slope_holds_the_higher_orders_that_isotopes_share(monkeypatch):
     """They are an eighth of it in the energy of B-like xenon, but whole budgets see that only unshared."""
-    monkeypatch.setattr(planning, "with_shared_radius", lambda problem: problem)
+    monkeypatch.setattr(interacting, "with_shared_radius", lambda problem: problem)
     compute = partial(quick, "132Xe49+", of="energy")
     result = compute()
     slope, expected = (
