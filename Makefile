@@ -8,7 +8,7 @@ run: $(VENV)/.installed
 	$(BIN)/boundqed budget Si-28
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

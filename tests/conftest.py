@@ -13,6 +13,8 @@ settings.register_profile(
 )
 settings.load_profile("boundqed")
 
+os.environ.pop("COLUMNS", None)  # tables follow it, and the processes of a parallel run inherit one
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):

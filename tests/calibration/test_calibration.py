@@ -16,7 +16,7 @@ from boundqed.calibration.trials import AFTER_FIRST, AFTER_SECOND, RULES, trials
 from boundqed.effects.left_out import TwoOrders, after_second_order
 
 SILICON = problem_of(nucleus(14), potential="kohn-sham")
-STARTS = {"coulomb": 5.0, "kohn-sham": 1.0, "core-hartree": 0.5, "dirac-slater": 1.5}
+STARTS = {"coulomb": 8.0, "kohn-sham": 1.0, "core-hartree": 0.5, "dirac-slater": 1.5}
 
 
 def made_up(rest):
