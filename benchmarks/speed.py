@@ -115,6 +115,22 @@ def reuse():
             row(f"`{job}`", f"{seconds:.1f}")
 
 
+def inference():
+    """The budgets alone, the inference alone, and the inference once more."""
+    heading("An inference against its budgets", "job", "times the budgets", "cached, s")
+    for budgets, job in (
+        ("budget 12C5+", "infer electron-mass 12C5+"),
+        ("difference 20Ne9+ 22Ne9+", "infer radius 20Ne9+ 22Ne9+"),
+        ("difference 20Ne9+ 22Ne9+", "infer boson 20Ne9+ 22Ne9+"),
+        ("budget 209Bi82+ --of splitting", "infer moment 209Bi82+"),
+        ("budget 118Sn49+", "infer radius 118Sn49+ --measured 1.910564(1)"),
+    ):
+        with TemporaryDirectory() as folder:
+            alone = whole_process(budgets).seconds
+            first, again = (whole_process(job, f"--workers 2 --cache-dir {folder}").seconds for _ in range(2))
+        row(f"`{job}`", f"{first / alone:.1f}", f"{again:.1f}")
+
+
 PARTS = {
     part.__name__: part
     for part in (
@@ -124,6 +140,7 @@ PARTS = {
         workers,
         growth,
         reuse,
+        inference,
         inside.effects,
         inside.shares,
         inside.reference,
