@@ -9,6 +9,7 @@ from engine import ALPHA
 
 import boundqed
 from boundqed.effects.driver import interacting
+from boundqed.effects.self_energy import interacting as one_loop
 from boundqed.physics.constants import COMPTON_FM, HARTREE_EV, INVERSE_ALPHA
 
 quick = partial(boundqed.budget, accuracy="quick")
@@ -92,7 +93,8 @@ def test_the_same_for_other_ions(ion, of):
 @pytest.mark.slow
 def test_the_slope_holds_the_higher_orders_that_isotopes_share(monkeypatch):
     """They are an eighth of it in the energy of B-like xenon, but whole budgets see that only unshared."""
-    monkeypatch.setattr(interacting, "with_shared_radius", lambda problem: problem)
+    for module in (interacting, one_loop):
+        monkeypatch.setattr(module, "with_shared_radius", lambda problem: problem)
     compute = partial(quick, "132Xe49+", of="energy")
     result = compute()
     slope, expected = (

@@ -19,6 +19,7 @@ from boundqed.physics.manybody.limits import complete_basis
 from boundqed.physics.manybody.sizes import ByKind, Sizes, seconds, splines_for
 from boundqed.physics.manybody.solution import Solution
 from boundqed.physics.observables import hyperfine
+from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Problem, with_shared_radius
 from boundqed.physics.scales import check
 from boundqed.physics.system import BREIT, Grids, prepared
@@ -105,8 +106,12 @@ def radius_share(problem: Problem) -> float:
     )
 
 
+def _rounding(orders: Array) -> float:
+    return factor("rounding", "interaction") * float(np.abs(orders[1:]).sum())
+
+
 @dataclass(frozen=True)
-class LaterOrders(Scheme[Sizes]):
+class LaterOrders(Scheme[Sizes | Extent]):
     """The `lowest` and all higher orders of a small effect, from an operator that has its leading part.
 
     The orders 0 and 1 of that operator are hidden terms, by which a budget judges what it misses.
@@ -119,10 +124,10 @@ class LaterOrders(Scheme[Sizes]):
     quick, high = 4.0, 1.0
 
     @abstractmethod
-    def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:
+    def weights(self, size: Sizes | Extent, results: Sequence[TaskResult]) -> Mapping[str, float]:
         """Of the tasks' parts, from the results of `other_tasks`."""
 
-    def other_tasks(self) -> Sequence[Task]:
+    def other_tasks(self, size: Sizes | Extent) -> Sequence[Task]:
         return ()
 
     def omitted(self) -> Mapping[str, float]:
@@ -136,21 +141,27 @@ class LaterOrders(Scheme[Sizes]):
     def check(self) -> None:
         check(self.problem, interacting=True)
 
-    def ladder(self) -> Ladder[Sizes]:
-        return Ladder(self.sizes, {}, {})
-
-    def tasks(self, size: Sizes) -> Sequence[Task]:
-        return [*solver_tasks(self.kind, self.problem, size), *self.other_tasks()]
-
-    def read(self, size: Sizes, results: Sequence[TaskResult]) -> Readings:
-        own = solver_tasks(self.kind, self.problem, size)
-        orders = by_extent(own, results[: len(own)], self.weights(results[len(own) :]))
-        limit, budget = complete_basis(
-            size, {at: x - [0, 0, x[: self.lowest].sum()] for at, x in orders.items()}
+    def ladder(self) -> Ladder[Sizes | Extent]:
+        # The weight of 1s^2 2p^3 follows the small distance from 2s to 2p, which the radius moves.
+        rough = _SMALL.of(self.problem)["quick"].pairs(1, 2)
+        return Ladder(
+            self.sizes, {}, {Parameter.RADIUS: rough} if self.problem.configuration.shares_shell else {}
         )
+
+    def tasks(self, size: Sizes | Extent) -> Sequence[Task]:
+        return [*solver_tasks(self.kind, self.problem, size), *self.other_tasks(size)]
+
+    def read(self, size: Sizes | Extent, results: Sequence[TaskResult]) -> Readings:
+        own = solver_tasks(self.kind, self.problem, size)
+        orders = by_extent(own, results[: len(own)], self.weights(size, results[len(own) :]))
+        later = {at: x - [0, 0, x[: self.lowest].sum()] for at, x in orders.items()}
+        if isinstance(size, Extent):
+            noise, roughness = _rounding(later[size]), factor("roughness", "later_orders")
+            return Readings({self.term: Reading(float(later[size][-1]), noise=noise, roughness=roughness)})
+        limit, budget = complete_basis(size, later)
         errors = {name: float(sizes[-1]) for name, sizes in budget.items()}
         errors["radius"] = radius_share(self.problem) * abs(limit[-1])
-        errors["iteration"] = factor("rounding", "interaction") * float(np.abs(limit[1:]).sum())
+        errors["iteration"] = _rounding(limit)
         lower = {term: Estimate(float(value), 0.0) for term, value in zip(ORDERS, limit[:2], strict=False)}
         convergence = {"operator_orders": {self.term.key: limit[:2].tolist()}}
         return Readings(

@@ -24,7 +24,7 @@ from boundqed.effects.recoil.tasks import SPLINE_ORDER, MassShiftTask, RecoilTas
 from boundqed.errors import InputError
 from boundqed.physics.constants import ELECTRON_MASS_U
 from boundqed.physics.manybody.basis import Extent, Ranks
-from boundqed.physics.manybody.sizes import ByKind
+from boundqed.physics.manybody.sizes import ByKind, Sizes
 from boundqed.physics.observables import G_FACTOR
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Problem
@@ -165,7 +165,7 @@ class Recoil(Scheme[Bases]):
 class Correlation(LaterOrders):
     term, kind = CORRELATION, MassShiftTask
 
-    def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:
+    def weights(self, size: Sizes | Extent, results: Sequence[TaskResult]) -> Mapping[str, float]:
         return {"whole": _mass_ratio(self.problem)}
 
     def omitted(self) -> Mapping[str, float]:
@@ -173,7 +173,7 @@ class Correlation(LaterOrders):
         return {"retardation_in_the_core": size} if size else {}
 
     def scaling(self) -> Scaling:
-        return _scaling(self.problem)
+        return _scaling(self.problem)._replace(resolution=1e-5)
 
 
 def _mass_ratio(problem: Problem) -> float:

@@ -11,6 +11,8 @@ from boundqed.effects.driver.scheme import Reading, Readings, Scaling, Target
 from boundqed.effects.names import TermId
 from boundqed.effects.second_order import DIRAC, INTERACTION, PARTNER
 from boundqed.effects.second_order.sums import InverseRadiusTask, SumTask
+from boundqed.physics.manybody.basis import Extent
+from boundqed.physics.manybody.sizes import Sizes
 from boundqed.physics.system import Grids
 
 
@@ -51,7 +53,7 @@ class Diamagnetism(LaterOrders):
 
     term, kind, lowest = INTERACTION, InverseRadiusTask, 1
 
-    def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:
+    def weights(self, size: Sizes | Extent, results: Sequence[TaskResult]) -> Mapping[str, float]:
         return {"whole": self.problem.alpha / 3}
 
     def scaling(self) -> Scaling:

@@ -13,7 +13,6 @@ acts as near the nucleus as that potential, which is scaled to make up the self-
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from math import pi, sqrt
 
 from boundqed.effects.contract import Approach, Task, TaskResult
@@ -25,10 +24,14 @@ from boundqed.effects.driver.interacting import (
 from boundqed.effects.driver.scheme import Scaling
 from boundqed.effects.self_energy import HIGHER_ORDERS, TERM
 from boundqed.effects.self_energy.planning import SelfEnergy
+from boundqed.effects.self_energy.sizes import Rung
 from boundqed.physics.anomalous_moment import AnomalousMoment
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import UNIFORM_FIELD, Operator, Scalar, Spin
+from boundqed.physics.manybody.basis import Extent
+from boundqed.physics.manybody.sizes import Sizes
 from boundqed.physics.manybody.solution import Solution
+from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Configuration, Problem, with_shared_radius
 from boundqed.physics.system import BREIT, prepared
 from boundqed.physics.uehling import lepton_loop, uehling_potential
@@ -72,18 +75,25 @@ class OneLoopTask(SolverTask):
 class OneLoop(LaterOrders):
     term, kind = HIGHER_ORDERS, OneLoopTask
 
-    @cached_property
-    def _of_two_s(self) -> SelfEnergy:
-        return SelfEnergy(_two_s(with_shared_radius(self.problem)), Approach("quick"))
+    def _of_two_s(self, size: Sizes | Extent) -> tuple[SelfEnergy, Rung]:
+        """With the radius that the solver has: the true one in the single basis of a slope."""
+        rough = isinstance(size, Extent)
+        scheme = SelfEnergy(
+            _two_s(self.problem if rough else with_shared_radius(self.problem)), Approach("quick")
+        )
+        return scheme, scheme.ladder().rough[Parameter.RADIUS] if rough else scheme.ladder().size
 
-    def other_tasks(self) -> Sequence[Task]:
-        return () if self.problem.observable.field else self._of_two_s.tasks(self._of_two_s.ladder().size)
+    def other_tasks(self, size: Sizes | Extent) -> Sequence[Task]:
+        if self.problem.observable.field:
+            return ()
+        scheme, rung = self._of_two_s(size)
+        return scheme.tasks(rung)
 
-    def weights(self, results: Sequence[TaskResult]) -> Mapping[str, float]:
+    def weights(self, size: Sizes | Extent, results: Sequence[TaskResult]) -> Mapping[str, float]:
         if not results:
             return {"known": 1.0}
-        found = self._of_two_s.read(self._of_two_s.ladder().size, results)
-        return {"known": 1.0, "self-energy of 2s": found.terms[TERM].value}
+        scheme, rung = self._of_two_s(size)
+        return {"known": 1.0, "self-energy of 2s": scheme.read(rung, results).terms[TERM].value}
 
     def scaling(self) -> Scaling:
-        return Scaling(3, loop=True, resolution=1e-6)
+        return Scaling(3, loop=True, resolution=1e-5)
