@@ -92,7 +92,7 @@ def test_the_same_for_other_ions(ion, of):
 
 @pytest.mark.slow
 def test_the_slope_holds_the_higher_orders_that_isotopes_share(monkeypatch):
-    """They are an eighth of it in the energy of B-like xenon, but whole budgets see that only unshared."""
+    """They are a fifth of it in the energy of B-like xenon, but whole budgets see that only unshared."""
     for module in (interacting, one_loop):
         monkeypatch.setattr(module, "with_shared_radius", lambda problem: problem)
     compute = partial(quick, "132Xe49+", of="energy")
