@@ -91,7 +91,8 @@ def test_the_rest_of_a_failed_plan_is_not_run(tmp_path):
 
 def test_a_task_that_keeps_killing_workers_fails_its_own_plan_only(tmp_path):
     (tmp_path / f"spare-{os.getpid()}").touch()
-    plans = [toy_plan([1, 2], tmp_path, Fatal, company=2), toy_plan([3], tmp_path)]
+    (apart := tmp_path / "apart").mkdir()  # so that only a worker with a fatal task counts as company
+    plans = [toy_plan([1, 2], tmp_path, Fatal, company=2), toy_plan([3], apart)]
     broken, good = run_plans(plans, workers=2, cache=False)
     assert isinstance(broken, CalculationError) and "kept dying" in str(broken)
     assert values([good]) == [[1.0]]
