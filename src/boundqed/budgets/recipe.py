@@ -15,7 +15,7 @@ from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
 from boundqed.effects import EFFECTS, effect_named, questions_of, series_of
 from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, TWO_LOOP_ROW, Group, Question
-from boundqed.effects.left_out import COMPARED_STARTS, MAIN_START, orders_left_out
+from boundqed.effects.left_out import MAIN_START, compared_starts, orders_left_out
 from boundqed.effects.names import NUCLEAR_SIZE, ErrorSource, RowId, TermId
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import PotentialName, Problem, TabulatedPotential
@@ -53,7 +53,7 @@ class Recipe:
         problem, quick = self.problem, self.subject.approach.accuracy == "quick"
         if not self.whole or not problem.configuration.core:
             return ()
-        starts = list(dict.fromkeys((problem.potential, *COMPARED_STARTS)))
+        starts = compared_starts(problem)
         if series.complete != 1:  # the others hardly depend on their start
             return starts[:1]
         if quick and problem.observable.uniform and not problem.valence.ell and starts[0] == MAIN_START:

@@ -42,12 +42,12 @@ def trials(known: Known) -> Iterator[Trial]:
 
 def _cut_off(known: Known, problem: Problem, name: str, order: int) -> tuple[float, Unknowns]:
     """Each start has its own small basis, so a sum is taken as minus what it lacks."""
-    starts = list(dict.fromkeys((problem.start_name, *left_out.COMPARED_STARTS)))[: 3 if order else 1]
-    series = {start: known[replace(problem, potential=start)][name] for start in starts}  # type: ignore[arg-type]
+    starts = [replace(problem, potential=start) for start in left_out.compared_starts(problem)]
+    series = {own.start_name: known[own][name] for own in starts[: 3 if order else 1]}
     sums = {start: -own.after(order) for start, own in series.items()}
     last = {start: own[order] for start, own in series.items()}
     asked = replace(problem, observable=OF_ONE_ELECTRON[name])
-    return -sums[starts[0]], left_out.orders_left_out(ErrorSource(name), asked, order, sums, last)
+    return -sums[problem.start_name], left_out.orders_left_out(ErrorSource(name), asked, order, sums, last)
 
 
 def _of_one_electron(known: Known, problem: Problem, name: str) -> Iterator[Trial]:

@@ -10,11 +10,16 @@ from typing import NamedTuple
 from boundqed.coefficients import factor
 from boundqed.effects.names import ErrorSource
 from boundqed.effects.unknowns import Unknowns, over_z
-from boundqed.physics.problem import PotentialName, Problem
+from boundqed.physics.problem import PotentialName, Problem, TabulatedPotential
 
 MAIN_START: PotentialName = "kohn-sham"
 # Without exchange and with the most of it: the starts least like the main one.
-COMPARED_STARTS: tuple[PotentialName, ...] = (MAIN_START, "core-hartree", "dirac-slater")
+_COMPARED_STARTS: tuple[PotentialName, ...] = (MAIN_START, "core-hartree", "dirac-slater")
+
+
+def compared_starts(problem: Problem) -> list[PotentialName | TabulatedPotential]:
+    """The problem's own first, and none twice."""
+    return list(dict.fromkeys((problem.potential, *_COMPARED_STARTS)))
 
 
 def next_order(problem: Problem, rule: str) -> tuple[float, float]:

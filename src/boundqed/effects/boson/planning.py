@@ -11,7 +11,7 @@ from boundqed.effects.boson import term_of
 from boundqed.effects.contract import KeyedTask, Task, TaskResult
 from boundqed.effects.driver.orbitals import InOrbitals
 from boundqed.effects.driver.scheme import Reading, Readings, Scaling, Target
-from boundqed.effects.left_out import COMPARED_STARTS, orders_left_out
+from boundqed.effects.left_out import compared_starts, orders_left_out
 from boundqed.effects.names import ErrorSource, TermId
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import UNIT
@@ -55,10 +55,8 @@ class Boson(InOrbitals):
 
     @property
     def _starts(self) -> list[Problem]:
-        starts = dict.fromkeys((self.problem.potential, *COMPARED_STARTS))
-        return [replace(self.problem, potential=start) for start in starts][
-            : 3 if self.problem.configuration.core else 1
-        ]
+        starts = compared_starts(self.problem)[: 3 if self.problem.configuration.core else 1]
+        return [replace(self.problem, potential=start) for start in starts]
 
     def tasks(self, size: Grids) -> Sequence[Task]:
         return [BosonTask(problem, size, cost=0.2) for problem in self._starts]

@@ -1,7 +1,6 @@
 """The words for an ion, its settings and its terms, shared by tables and plots."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 from boundqed.effects import EFFECTS
@@ -55,10 +54,6 @@ _SPELLINGS = {
 def exponent(record: AnyRecord) -> int:
     """A g factor is shown in units of 1e-6, as in the literature."""
     return -6 if record.unit == "1" else 0
-
-
-def quantum_number(value: float) -> str:
-    return str(Fraction(value))
 
 
 def unit_text(record: AnyRecord) -> str:

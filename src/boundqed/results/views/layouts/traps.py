@@ -9,7 +9,7 @@ from boundqed.results.records import Term, TrapRecord
 from boundqed.results.views import wording
 from boundqed.results.views.grouping import all_keys
 from boundqed.results.views.layouts.common import ScanLines, Sources
-from boundqed.results.views.notation import Number
+from boundqed.results.views.notation import Number, spin_text
 from boundqed.results.views.sheet import Cell, Line, Sheet
 
 _LABELS = {"f": "F", "m_f": "m_F", "m_j": "m_j", "m_i": "m_I"}
@@ -91,7 +91,7 @@ def _in_the_field(record: TrapRecord, whose: str) -> list[Sheet]:
     headings = [_LABELS[name] for name in names]
 
     def labels(line: Mapping[str, float], prefix: str = "") -> list[str]:
-        return [wording.quantum_number(line[prefix + name]) for name in names]
+        return [spin_text(line[prefix + name]) for name in names]
 
     energies, unit = _frequencies(record.levels, "value", "uncertainty")
     shifts, of_shifts = _frequencies(record.levels, "shift", "shift_uncertainty")

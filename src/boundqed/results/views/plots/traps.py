@@ -11,6 +11,7 @@ from boundqed.physics.constants import BOHR_MAGNETON_HZ
 from boundqed.results import sublevels
 from boundqed.results.records import TrapRecord
 from boundqed.results.views import wording
+from boundqed.results.views.notation import spin_text
 from boundqed.results.views.plots import canvas
 from boundqed.results.views.plots.scans import Abscissa
 
@@ -59,10 +60,10 @@ def _diagram(axes: Axes, record: TrapRecord) -> None:
     colours, ends = sorted({f for f, _ in curves}), []
     for (f, m), energies in sorted(curves.items()):
         own = np.array(energies) / 1e3**step
-        label = f"$F$ = {wording.quantum_number(f)}" if record.ion.spin and m == f else None
+        label = f"$F$ = {spin_text(f)}" if record.ion.spin and m == f else None
         axes.plot(fields, own, color=f"C{colours.index(f)}", linewidth=1, label=label)
         if len(curves) <= _MOST_LABELS or abs(m) == f == colours[-1]:
-            ends.append((own[-1], wording.quantum_number(m), f"C{colours.index(f)}"))
+            ends.append((own[-1], spin_text(m), f"C{colours.index(f)}"))
     _label_ends(axes, "$m_F$" if record.ion.spin else "$m_j$", ends)
     if record.field_tesla is not None:
         axes.axvline(
