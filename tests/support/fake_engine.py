@@ -103,7 +103,7 @@ class Instant(NamedTuple):
 def stand_in(effect, plan):
     """Its declaration with another plan, and with no need of others."""
     kind = type(
-        "StandIn", (Effect,), {"plan": lambda self, problem, approach, value_only: plan(problem, approach)}
+        "StandIn", (Effect,), {"plan": lambda self, problem, approach, rough: plan(problem, approach)}
     )
     declared = {name: getattr(effect, name) for name in ("observables", "relative", "order", "last_order")}
     return kind(effect.name, effect.group, "", effect.rows, **declared)

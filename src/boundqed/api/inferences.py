@@ -90,7 +90,7 @@ class Case:
         rows = [row for row in rows if row not in of_both]
         subjects = [subject(commands()["budget"], *own) for own in zip(self.ions, self.choices, strict=True)]
         check_owners(rows, [own.ion for own in subjects])
-        budgets = [budget_job(own, rows) for own in subjects]
+        budgets = [budget_job(own, rows, brief=True) for own in subjects]
         main = difference_job(budgets[0], budgets[1], first.weight, of_both) if budgets[1:] else budgets[0]
         ratio, trap, shifts = measured_ratio(first), None, None
         if ratio is None and self.what == "electron-mass":

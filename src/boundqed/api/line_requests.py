@@ -120,7 +120,7 @@ def _job(
         raise InputError("Your rows have a measurement too; give either that or --measured.")
     choices = replace(choices, of="energy", unit=choices.unit or _UNIT)
     one, other = (
-        budget_job(subject(commands()["difference"], ion._replace(state=state), choices), rows)
+        budget_job(subject(commands()["difference"], ion._replace(state=state), choices), rows, brief=True)
         for state in levels
     )
     return line_job(one, other, [*measured, *measured_row(choices)])

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from boundqed.api.magnetism import has_odd_nucleon, with_magnetism
+from boundqed.budgets.neighbours import neighbour_of
 from boundqed.budgets.scale import MEANINGS, Scale
 from boundqed.budgets.subject import Subject
 from boundqed.effects import EFFECTS
@@ -94,6 +95,7 @@ def subject(command: Command, named: NamedIon, choices: Choices) -> Subject:
         choices.method,
         gauge="coulomb" if static else choices.gauge or "feynman",
         contour="cx" if static else choices.contour or "cx",
+        near=neighbour_of(problem, choices.accuracy) if is_budget and choices.source == "computed" else None,
     )
     exchanges = "method" in command.keywords and electrons > 1
     settings = Settings(

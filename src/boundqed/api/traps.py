@@ -26,7 +26,7 @@ def budget_of(named: NamedIon, choices: Choices, of: str, rows: Sequence[UserRow
     """With only those of the choices that concern this observable."""
     idle: dict[str, Any] = dict.fromkeys(() if of == "hfs" else MAGNETISM)
     own = replace(choices, of=of, unit={"hfs": "MHz", "energy": "Hz"}.get(of), air=False, **idle)
-    return budget_job(subject(commands()["budget"], named, own), rows)
+    return budget_job(subject(commands()["budget"], named, own), rows, brief=True)
 
 
 def measured_ratio(choices: Choices) -> Row | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from boundqed.budgets import published, rows
 from boundqed.budgets.correlations import named_terms
@@ -36,14 +37,17 @@ _QUICK = (
 
 @dataclass(frozen=True)
 class BudgetJob:
+    """A `brief` budget has fewer rows, as in a `Recipe`."""
+
     subject: Subject
     additions: Additions
+    brief: bool = False
 
     @property
     def recipe(self) -> Recipe:
-        return _recipe(self.subject)
+        return _recipe(self.subject, self.brief)
 
-    @property
+    @cached_property
     def questions(self) -> Sequence[Question]:
         return self.recipe.questions
 
@@ -126,20 +130,21 @@ class BudgetJob:
         """The rows in the order of Table IV, then the user's new ones; and the names still missing."""
         own = self.additions
         known = {**standard, **own.rows}
-        expected = [RowId(row.family) if row in own.covered else row for row in rows_of(self.subject)]
+        expected = [RowId(row.family) if row in own.covered else row for row in rows_of(self.recipe)]
         every = rows.in_order([*expected, *own.rows])
         missing = [row.name for row in every if row not in known]
         return {row.name: known[row] for row in every if row in known}, missing
 
 
-def _recipe(subject: Subject) -> Recipe:
+def _recipe(subject: Subject, brief: bool = False) -> Recipe:
     kind = HyperfineRecipe if subject.problem.observable.nuclear else Recipe
-    return kind(subject, subject.settings.source == "computed")
+    whole = subject.settings.source == "computed"
+    return kind(subject, whole, brief and whole)
 
 
-def rows_of(subject: Subject) -> list[RowId]:
+def rows_of(recipe: Recipe) -> list[RowId]:
     """The rows of its budget, in order."""
-    recipe, free = _recipe(subject), [FREE_ELECTRON] * subject.problem.observable.uniform
+    free = [FREE_ELECTRON] * recipe.problem.observable.uniform
     return rows.in_order([*free, *recipe.layout(), *([] if recipe.whole else published.table_rows())])
 
 
@@ -167,7 +172,8 @@ def concluded(budget: Budget) -> Budget:
     )
 
 
-def budget_job(subject: Subject, user_rows: Sequence[UserRow]) -> BudgetJob:
+def budget_job(subject: Subject, user_rows: Sequence[UserRow], brief: bool = False) -> BudgetJob:
+    """A user's row stands in for one of the whole table, so with one the budget is never `brief`."""
     ion, settings = subject.ion, subject.settings
     if subject.approach.method != "qed":
         command = "hfs" if subject.problem.observable.nuclear else settings.of
@@ -188,7 +194,8 @@ def budget_job(subject: Subject, user_rows: Sequence[UserRow]) -> BudgetJob:
             "screening potential would count part of the higher ones twice."
         )
     names, quoted = (
-        [row.name for row in rows_of(subject)],
+        [row.name for row in rows_of(_recipe(subject))],
         published.from_the_paper("rows", ion) if settings.of == "g" else {},
     )
-    return BudgetJob(subject, additions_for(ion, user_rows, names, subject.scale, quoted))
+    additions = additions_for(ion, user_rows, names, subject.scale, quoted)
+    return BudgetJob(subject, additions, brief and not additions.rows)

@@ -31,9 +31,8 @@ def named_terms(question: Question, outcome: Outcome, subject: Subject) -> dict[
             source=estimate.source or None,
         )
         if not term.whole:
-            errors = {
-                source.name: shift * unit for source, shift in _errors(question, term, estimate).items()
-            }
+            computed = _of_the_neighbour(question) if term in outcome.from_neighbour else question
+            errors = {own.name: shift * unit for own, shift in _errors(computed, term, estimate).items()}
             slopes = {}
             for parameter, slope in outcome.slopes.get(term, {}).items():
                 case = _tag(question, term, parameter.value), question.problem.nucleus.rms_radius_fm
@@ -78,6 +77,12 @@ def alpha_of(subject: Subject) -> Term:
     alpha = subject.problem.alpha
     term = with_slopes(Term(alpha, 0.0), {Parameter.INVERSE_ALPHA: Term(-(alpha**2), 0.0)}, subject)
     return replace(term, radius_slope=0.0)
+
+
+def _of_the_neighbour(question: Question) -> Question:
+    """A term that was taken from there has the very same numerical errors."""
+    assert question.approach.near
+    return question._replace(problem=replace(question.problem, nucleus=question.approach.near))
 
 
 def _errors(question: Question, term: TermId, estimate: Estimate) -> dict[ErrorSource, float]:

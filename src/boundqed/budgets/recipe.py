@@ -2,19 +2,20 @@
 
 Three series run in the electrons' interaction: electronic structure, one-loop QED and recoil. Their first
 rows are the orders in 1/Z from the Coulomb start. The sum of each comes from a screened start, and its last
-row is that sum less the rows before it.
+row is that sum less the rows before it. Where only the total matters, the first rows end with 1/Z^0.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+from boundqed.budgets.accuracies import as_needed
 from boundqed.budgets.correlations import alpha_of, with_slopes
 from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
 from boundqed.effects import EFFECTS, effect_named, questions_of, series_of
-from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, TWO_LOOP_ROW, Group, Question
+from boundqed.effects.contract import RADIATIVE, SERIES, STRUCTURE, TWO_LOOP_ROW, Effect, Group, Question
 from boundqed.effects.left_out import MAIN_START, compared_starts, orders_left_out
 from boundqed.effects.names import ACROSS, GAP, NUCLEAR_SIZE, ErrorSource, RowId, TermId
 from boundqed.physics.parameters import Parameter
@@ -26,17 +27,19 @@ Answers = Mapping[Question, Mapping[TermId, Term]]
 Start = PotentialName | TabulatedPotential
 Addend = tuple[int, Question, TermId]  # with its sign
 
-# Beyond this Z, unknown two-loop terms in a field far exceed the error of a quick electronic structure.
-_TWO_LOOPS_DOMINATE = 40
 _PARTLY_COMPUTED = "The closed loops are computed, and 'boundqed two-loop' shows them apart."
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """The subject's potential is the start of the total. Unless `whole`, there is only photon exchange."""
+    """The subject's potential is the start of the total. Unless `whole`, there is only photon exchange.
+
+    A `brief` one has the same total without the series from the Coulomb start.
+    """
 
     subject: Subject
     whole: bool = True
+    brief: bool = False
 
     cancelled: ClassVar[str] = "the two totals' derivatives by the nuclear radius"
 
@@ -66,8 +69,8 @@ class Recipe:
         """Photon exchange from the Coulomb start comes first."""
         asked = []
         for series in self.series:
-            asked += self._coulomb(series)
-            asked += [question for start in self.starts(series) for question in self._screened(series, start)]
+            asked += [*self._coulomb(series), *self._screened(series)]
+            asked += [question for own in self._compared(series) for question in own]
         return [*asked, *self._point_nucleus(), *self._others()]
 
     def layout(self) -> dict[RowId, list[Addend]]:
@@ -77,8 +80,7 @@ class Recipe:
             last = self._coulomb_order(series)
             first = by_row(self._coulomb(series), last)
             rows |= first
-            if starts := self.starts(series):
-                whole = _addends(self._screened(series, starts[0]))
+            if whole := _addends(self._screened(series)):
                 rows[series.row(last + 1, rest=True)] = whole + negated(sum(first.values(), []))
         for row, point in by_row(self._point_nucleus(), self._last_of_a_point).items():
             rows[replace(NUCLEAR_SIZE, order=row.order)], rows[row] = rows[row] + negated(point), point
@@ -117,19 +119,26 @@ class Recipe:
 
     def sums(self, series: Group, answers: Answers) -> list[float]:
         """The sum of the series from each of `starts`."""
-        return [
-            sum(term.value for term in _terms(_addends(self._screened(series, start)), answers))
-            for start in self.starts(series)
-        ]
+        return self._by_start(series, answers, lambda effect: dict.fromkeys(effect.rows, 1))
+
+    def _by_start(
+        self, series: Group, answers: Answers, signs: Callable[[Effect], Mapping[TermId, int]]
+    ) -> list[float]:
+        """A sum of terms from each of `starts`: the main one's, and the change between two rough runs."""
+
+        def total(questions: Iterable[Question]) -> float:
+            addends = ((s, q, term) for q in questions for term, s in signs(effect_named(q.effect)).items())
+            return sum(term.value for term in _terms(addends, answers))
+
+        main, rough = total(self._screened(series)), list(map(total, self._compared(series))) or [0.0]
+        return [main + (own - rough[0]) for own in rough][: len(self.starts(series))]
 
     def _times(self, relative: Term, row: RowId, kind: str, answers: Answers) -> Term:
         """A row that an effect gave relative to the series."""
         alone = [
             addend for series in self.series for addend in by_row(self._coulomb(series), 0)[series.row(0)]
         ]
-        whole = [
-            a for s in self.series for start in self.starts(s)[:1] for a in _addends(self._screened(s, start))
-        ]
+        whole = [addend for series in self.series for addend in _addends(self._screened(series))]
         addends = alone if row.order == 0 or not whole else whole + negated(alone * bool(row.order))
         base = sum_of(_terms(addends, answers))
         product = relative * (base if kind == "value" else base.slopes[Parameter.RADIUS.value].value)
@@ -140,20 +149,15 @@ class Recipe:
         across = sum_of(
             _terms(((s, q, t.part(ACROSS)) for row in layout.values() for s, q, t in row), answers)
         )
-        return across.value**2 / answers[self._screened(STRUCTURE, self.problem.potential)[0]][GAP].value
+        return across.value**2 / answers[self._screened(STRUCTURE)[0]][GAP].value
 
     def _left_out(self, series: Group, answers: Answers) -> Term:
         """Zero, with the uncertainty of the orders that a sum lacks."""
         problem, starts = self.problem, self.starts(series)
         assert series.complete is not None
         labels = [replace(problem, potential=start).start_name for start in starts]
-        sums, last = dict(zip(labels, self.sums(series, answers), strict=True)), {}
-        for start, label in zip(starts, labels, strict=True):
-            last[label] = sum(
-                sign * answers[question][term].value
-                for question in self._screened(series, start)
-                for term, sign in effect_named(question.effect).last_order.items()
-            )
+        by_start = self.sums(series, answers), self._by_start(series, answers, lambda own: own.last_order)
+        sums, last = (dict(zip(labels, own, strict=True)) for own in by_start)
         errors = orders_left_out(_source(series, problem), problem, series.complete, sums, last)
         unknown = Term.from_errors(0.0, {part.name: shift for part, shift in errors.items()})
         size = unknown.uncertainty * factor("slopes", "omitted_power") * problem.alpha
@@ -165,7 +169,7 @@ class Recipe:
         """A 2s core is degenerate with the valence electron in a Coulomb field, so it has no such series."""
         configuration, usual = self.problem.configuration, series.orders[0]
         assert usual != "all"
-        return usual if configuration.core and not configuration.shares_shell else 0
+        return usual if configuration.core and not (configuration.shares_shell or self.brief) else 0
 
     @property
     def _last_of_a_point(self) -> int:
@@ -183,15 +187,22 @@ class Recipe:
         problem = replace(problem or self.problem, potential="coulomb")
         order = self._coulomb_order(series) if last is None else last
         approach = replace(self.subject.approach, max_order=order)
-        return questions_of(series, problem if order else problem.alone(), approach)
+        asked = questions_of(series, problem if order else problem.alone(), approach)
+        return list(map(as_needed, asked)) if self.starts(series) else asked
 
-    def _screened(self, series: Group, start: Start) -> list[Question]:
-        problem = replace(self.problem, potential=start)
-        approach = replace(self.subject.approach, max_order="all")
-        heavy = problem.observable.field and problem.nucleus.z > _TWO_LOOPS_DOMINATE
-        if heavy and series is STRUCTURE and approach.accuracy == "standard":
-            approach = replace(approach, accuracy="quick")
-        return questions_of(series, problem, approach, value_only=start != self.problem.potential)
+    def _screened(self, series: Group) -> list[Question]:
+        """From the start of the total, if there is one."""
+        asked = questions_of(series, self.problem, replace(self.subject.approach, max_order="all"))
+        return list(map(as_needed, asked)) if self.starts(series) else []
+
+    def _compared(self, series: Group) -> list[list[Question]]:
+        """The same roughly, from each of several `starts`."""
+        starts, main = self.starts(series), self._screened(series)
+        return [
+            [own._replace(problem=replace(own.problem, potential=start), rough=True) for own in main]
+            for start in starts
+            if len(starts) > 1
+        ]
 
     def _others(self) -> list[Question]:
         """Of the effects outside the series, those that support the problem's observable."""

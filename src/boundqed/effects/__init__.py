@@ -85,10 +85,10 @@ def effect_named(name: str) -> Effect:
 
 
 def questions_of(
-    group: Group | None, problem: Problem, approach: Approach, value_only: bool = False
+    group: Group | None, problem: Problem, approach: Approach, rough: bool = False
 ) -> list[Question]:
     """The problem as it is put to each effect of the group that has something to say."""
     asked = [effect for effect in EFFECTS if effect.group is group and effect.applies(problem, approach)]
     # Where none supports the observable, the first will say so.
     asked = [effect for effect in asked if effect.supports(problem.observable)] or asked
-    return [Question(effect.name, problem, approach, value_only) for effect in asked]
+    return [Question(effect.name, problem, approach, rough) for effect in asked]

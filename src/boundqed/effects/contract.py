@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, Protocol, cast
 from boundqed.effects.names import ErrorSource, RowId, TermId
 from boundqed.errors import InputError
 from boundqed.physics.levels import LEVELS, Level
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.observables import ENERGY, G_FACTOR, Observable
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.problem import Gauge, Problem
@@ -28,6 +29,7 @@ class Approach:
 
     max_order               the last order in the electrons' interaction
     splines, max_multipole  sizes fixed by hand, in place of those that `accuracy` would choose
+    near                    a nucleus for which to compute what is costly; slopes lead on to the problem's
     """
 
     accuracy: Accuracy = "standard"
@@ -37,6 +39,7 @@ class Approach:
     method: Method = "qed"
     gauge: Gauge = "feynman"
     contour: ContourName = "cx"
+    near: Nucleus | None = None
 
     def reaches(self, order: int) -> bool:
         return self.max_order == "all" or self.max_order >= order
@@ -106,6 +109,7 @@ class Outcome:
                   Every number there but those and the labels is in the unit of the terms
     notes         what a user has to know about these terms
     hidden        terms that no result shows, for the effect's `refine` and `last_order`
+    from_neighbour  the terms that were computed for the nucleus `near` of the approach
     """
 
     terms: Mapping[TermId, Estimate]
@@ -113,6 +117,7 @@ class Outcome:
     convergence: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     hidden: Mapping[TermId, Estimate] = field(default_factory=dict)
+    from_neighbour: Collection[TermId] = ()
 
 
 class Plan(Protocol):
@@ -126,12 +131,16 @@ class Plan(Protocol):
 
 
 class Question(NamedTuple):
-    """A problem put to the effect of this name. With `value_only` it skips its checks and slopes."""
+    """A problem put to the effect of this name.
+
+    A `rough` one has neither errors nor slopes, and its values mean something only as differences from
+    another rough one, with another start or method. Most of what their size lacks cancels there.
+    """
 
     effect: str
     problem: Problem
     approach: Approach
-    value_only: bool = False
+    rough: bool = False
 
 
 @dataclass(frozen=True)
@@ -176,8 +185,7 @@ TWO_LOOPS = Group(
 TWO_LOOP_ROW = RowId("two-loop QED", 0)
 SERIES = (STRUCTURE, RADIATIVE, RECOIL)
 
-_DRIVER = "boundqed.effects.driver.converging:Calculation"
-_MIXER = "boundqed.effects.driver.mixing:Superposition"
+_DRIVER = "boundqed.effects.driver.planning:planned"
 GREEN_KERNELS = ("boundqed.physics.green",)
 
 
@@ -193,6 +201,7 @@ class Effect:
                  "radius". A row of order 0 takes one electron's, and a higher one what the core adds
     parameters   those that it depends on. Without the mass it is not told the isotope, so all share its tasks
     order        the lowest order in the electrons' interaction to which it contributes
+    cheap_order  the last order that is always computed for the ion's own nucleus, if it has such cheap ones
     last_order   the terms, with their signs, that make its group's last complete order, less what an
                  operator has of that whose later orders are summed
     between      whether it has elements between configurations although its `order` is 0
@@ -210,6 +219,7 @@ class Effect:
     parameters: Collection[Parameter] = (Parameter.RADIUS, Parameter.INVERSE_ALPHA, Parameter.BOHR_WEISSKOPF)
     relative: Literal["value", "radius"] | None = None
     order: int = 0
+    cheap_order: int | None = None
     last_order: Mapping[TermId, int] = field(default_factory=dict)
     between: bool = False
     blind_to_j: Collection[TermId] = ()
@@ -223,7 +233,7 @@ class Effect:
     def applies(self, problem: Problem, approach: Approach) -> bool:
         return not self.order or (bool(problem.configuration.core) and approach.reaches(self.order))
 
-    def plan(self, problem: Problem, approach: Approach, value_only: bool = False) -> Plan:
+    def plan(self, problem: Problem, approach: Approach, rough: bool = False) -> Plan:
         """Raises InputError for what the effect cannot do."""
         title = self.name.replace("_", " ")
         if not self.supports(problem.observable):
@@ -240,11 +250,4 @@ class Effect:
             raise InputError(f"The effect '{title}' is not known for the state {min(unknown).name}.")
         if Parameter.MASS not in self.parameters:
             problem = replace(problem, isotope=None)
-
-        def of_element(element: Problem) -> Plan:
-            scheme = resolve_name(self.scheme)(element, approach)
-            return cast(Plan, resolve_name(_DRIVER)(scheme, self.parameters, value_only))
-
-        if problem.configuration.mixed:
-            return cast(Plan, resolve_name(_MIXER)(problem, of_element, self.between or self.order > 0))
-        return of_element(problem)
+        return cast(Plan, resolve_name(_DRIVER)(self, problem, approach, rough))

@@ -26,11 +26,7 @@ class Reply(TaskResult):
 
 
 class Backend(Protocol):
-    def is_busy(self, tasks: int, lots: int) -> bool:
-        """Whether so many unfinished tasks, in so many lots, give every worker enough to do."""
-
-    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
-        """Tasks of one `lot` gain by running in one process."""
+    def submit(self, task: Task) -> Future[TaskResult]: ...
 
     def lend_a_hand(self) -> bool:
         """Run one waiting task in the calling thread, if this backend does that. True if there was one."""
@@ -39,6 +35,11 @@ class Backend(Protocol):
         """Called now and then in the calling thread, which is where warnings belong."""
 
     def close(self) -> None: ...
+
+
+def element_of(task: Task) -> int | None:
+    """The Z of its nucleus, if it has one."""
+    return getattr(getattr(getattr(task, "problem", task), "nucleus", None), "z", None)
 
 
 def run_task(task: Task) -> TaskResult:

@@ -22,6 +22,7 @@ from pathlib import Path
 
 from boundqed.effects.contract import Task, TaskResult
 from boundqed.errors import BoundQEDWarning, CalculationError, InputError
+from boundqed.execution.backend import element_of
 from boundqed.execution.fingerprint import code_fingerprint
 
 Folder = str | os.PathLike[str]
@@ -139,8 +140,7 @@ class Cache:
 
 def _place(task: Task) -> tuple[str, bytes]:
     """A task's shelf, and its name there."""
-    nucleus = getattr(getattr(task, "problem", task), "nucleus", None)
-    shelf = f"{code_fingerprint()} {getattr(nucleus, 'z', type(task).__module__)}"
+    shelf = f"{code_fingerprint()} {element_of(task) or type(task).__module__}"
     return _digest(shelf.encode()), _digest(f"{code_fingerprint()} {task.key}".encode()).encode()
 
 

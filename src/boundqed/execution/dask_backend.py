@@ -19,7 +19,7 @@ from boundqed.errors import BoundQEDError, BoundQEDWarning, CalculationError, In
 from boundqed.execution.backend import as_failure
 from boundqed.execution.dask_connection import close_client, dask_seconds, dask_version
 from boundqed.execution.fingerprint import code_fingerprint
-from boundqed.execution.remote import WINDOW, run_remotely
+from boundqed.execution.remote import run_remotely
 
 _WATCH_SECONDS = 0.5
 _RESUME = "Run again to resume."
@@ -67,10 +67,7 @@ class DaskBackend:
         self._versions = ""
         self._watching: Future[None] | None = None
 
-    def is_busy(self, tasks: int, lots: int) -> bool:
-        return tasks > WINDOW
-
-    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
+    def submit(self, task: Task) -> Future[TaskResult]:
         future: Future[TaskResult] = Future()
         self._unfinished.add(future)
         future.add_done_callback(self._unfinished.discard)

@@ -11,7 +11,7 @@ from concurrent.futures import Future
 
 from boundqed.effects.contract import Task, TaskResult
 from boundqed.errors import BoundQEDError, BoundQEDWarning, CalculationError
-from boundqed.execution.backend import OtherCode, as_failure, run_task
+from boundqed.execution.backend import OtherCode, as_failure, element_of, run_task
 from boundqed.execution.fingerprint import SOURCE_CHANGED
 from boundqed.execution.waiting import Waiting
 from boundqed.execution.worker import Worker, WorkerDied, WorkerOutOfMemory
@@ -47,9 +47,6 @@ class LocalPool:
         self._news: list[str] = []
         self._told: set[str] = set()
 
-    def is_busy(self, tasks: int, lots: int) -> bool:
-        return tasks > 8 * self._size and lots > 2 * self._size
-
     def start_early(self, preload: str) -> None:
         """Let one more process import this module while the caller, to make its plans, does the same."""
         if self._size > 1 and "numpy" not in sys.modules:
@@ -67,14 +64,18 @@ class LocalPool:
         no_room = isinstance(error, WorkerOutOfMemory) or is_out_of_memory(error)
         self._news.append(_NO_ROOM if no_room else _NOT_STARTED)
 
-    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
+    def submit(self, task: Task) -> Future[TaskResult]:
         future: Future[TaskResult] = Future()
-        self._waiting.put((task, future), lot)
+        self._put(task, future)
         self._cost_submitted += task.cost
         wanted = min(self._size - 1, len(self._waiting) - 1, self._cost_submitted // _SECONDS_PER_WORKER)
         if len(self._feeders) < wanted:
             self._add_feeder(type(task).__module__)
         return future
+
+    def _put(self, task: Task, future: Future[TaskResult]) -> None:
+        """Tasks that run the same code for one element share much that a process prepares only once."""
+        self._waiting.put((task, future), (type(task).run.__module__, element_of(task)), task.cost)
 
     def lend_a_hand(self) -> bool:
         if (job := self._waiting.take(wait=False)) is None:
@@ -129,12 +130,12 @@ class LocalPool:
                 worker.close()
                 worker = self._start_worker(type(task).__module__)
                 if self._news[-1:] == [_ALONE] and not worker:
-                    self._waiting.put((task, future), None)
+                    self._put(task, future)
                     return None
             except OtherCode:
                 worker.close()
                 self._news.append(_ALONE)
-                self._waiting.put((task, future), None)
+                self._put(task, future)
                 return None
             except Exception as error:
                 future.set_exception(as_failure(error))

@@ -9,8 +9,6 @@ from boundqed.execution.backend import OtherCode, as_failure, run_for
 from boundqed.execution.cores import one_blas_thread
 from boundqed.execution.fingerprint import code_fingerprint
 
-WINDOW = 2000  # several ions ahead: enough for hundreds of workers, and little memory
-
 
 class ExecutorBackend:
     """A `Backend` on the user's executor, which stays open. Its workers need no shared disk."""
@@ -18,10 +16,7 @@ class ExecutorBackend:
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
 
-    def is_busy(self, tasks: int, lots: int) -> bool:
-        return tasks > WINDOW
-
-    def submit(self, task: Task, lot: object) -> Future[TaskResult]:
+    def submit(self, task: Task) -> Future[TaskResult]:
         try:
             return self._executor.submit(run_remotely, pickle.dumps(task), code_fingerprint())
         except Exception as error:  # the executor is shut down or broken

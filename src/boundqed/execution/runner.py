@@ -20,6 +20,7 @@ from boundqed.execution.remote import ExecutorBackend
 from boundqed.physics.errstate import default_errstate
 
 MAX_WORKERS = 1024  # local processes
+WINDOW = 2000  # unfinished tasks. That is several ions: enough for hundreds of workers, and little memory
 _ALWAYS_NEEDED = "boundqed.physics.preload"
 
 Progress = Callable[[float, float], None]
@@ -180,7 +181,7 @@ class _Run:
         journal = self._cache.journal_for(calculation.keys) if self._cache else ""
         for key, task in zip(calculation.keys, tasks, strict=True):
             if key not in self._jobs:
-                self._jobs[key] = self._begin(task, calculation, journal)
+                self._jobs[key] = self._begin(task, journal)
             job = self._jobs[key]
             calculation.jobs.append(job)
             if job.result is None and job not in calculation.missing:
@@ -191,11 +192,11 @@ class _Run:
                 self._fail(calculation, job.failure)
         self._report()
 
-    def _begin(self, task: Task, calculation: _Calculation, journal: str) -> _Job:
+    def _begin(self, task: Task, journal: str) -> _Job:
         job = _Job(task, result=self._cache.load(task) if self._cache else None)
         self._cost_drawn += task.cost
         if job.result is None:
-            job.future = self._backend.submit(task, lot=calculation)
+            job.future = self._backend.submit(task)
             self._running[job.future] = job
             job.future.add_done_callback(partial(self._keep, journal, task))
         else:
@@ -226,8 +227,7 @@ class _Run:
             self._backend.look_after()
             while self._open and self._open[0].finished:
                 yield self._close(self._open.popleft())
-            unfinished = sum(not calculation.finished for calculation in self._open)
-            if not self._open or not (until_idle or self._backend.is_busy(len(self._running), unfinished)):
+            if not self._open or not (until_idle or len(self._running) > WINDOW):
                 return
             if self._done.empty() and self._backend.lend_a_hand():
                 continue

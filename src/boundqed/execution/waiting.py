@@ -1,7 +1,7 @@
 """Work that waits for a worker, in lots that are best done by one of them."""
 
 import threading
-from collections import deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Hashable
 from typing import Generic, TypeVar
 
@@ -9,14 +9,15 @@ Item = TypeVar("Item")
 
 
 class Waiting(Generic[Item]):
-    """The tasks of one plan share much that a process prepares only once: the potential, orbitals and grids.
+    """The tasks of a lot share much that a process prepares only once: potentials, grids and angular algebra.
 
-    So a thread stays with its lot, then begins the oldest that nobody has, and only then helps another.
+    So a thread stays with its lot, then begins the largest that nobody has, and only then helps another.
     Neighbouring tasks share most, so two threads take a lot from its two ends.
     """
 
     def __init__(self) -> None:
-        self._lots: dict[Hashable, deque[Item]] = {}
+        self._lots: dict[Hashable, deque[tuple[Item, float]]] = {}
+        self._costs = defaultdict[Hashable, float](float)
         self._taken: dict[int, Hashable] = {}  # by thread
         self._from_the_end: dict[int, bool] = {}
         self._changed = threading.Condition()
@@ -26,9 +27,10 @@ class Waiting(Generic[Item]):
         with self._changed:
             return sum(map(len, self._lots.values()))
 
-    def put(self, item: Item, lot: Hashable) -> None:
+    def put(self, item: Item, lot: Hashable, cost: float) -> None:
         with self._changed:
-            self._lots.setdefault(lot, deque()).append(item)
+            self._lots.setdefault(lot, deque()).append((item, cost))
+            self._costs[lot] += cost
             self._changed.notify()
 
     def take(self, wait: bool) -> Item | None:
@@ -39,14 +41,15 @@ class Waiting(Generic[Item]):
                 return None
             thread = threading.get_ident()
             if (lot := self._taken.get(thread, self)) not in self._lots:
-                free = (lot for lot in self._lots if lot not in self._taken.values())
-                lot = next(free, next(iter(self._lots)))
                 self._taken.pop(thread, None)
-                self._from_the_end[thread] = list(self._taken.values()).count(lot) % 2 == 1
+                takers = Counter(self._taken.values())
+                lot = max(self._lots, key=lambda own: (not takers[own], self._costs[own] / (1 + takers[own])))
+                self._from_the_end[thread] = takers[lot] % 2 == 1
                 self._taken[thread] = lot
-            item = self._lots[lot].pop() if self._from_the_end[thread] else self._lots[lot].popleft()
+            item, cost = self._lots[lot].pop() if self._from_the_end[thread] else self._lots[lot].popleft()
+            self._costs[lot] -= cost
             if not self._lots[lot]:
-                del self._lots[lot]
+                del self._lots[lot], self._costs[lot]
             return item
 
     def close(self) -> None:

@@ -97,18 +97,18 @@ def uehling_potential(nucleus: Nucleus, photons: MassivePhotons, r: Array) -> Ar
 def uehling_profile(nucleus: Nucleus, field: Dipole, photons: MassivePhotons, r: Array) -> Array:
     """What the loop adds to the f(r) of the nucleus's field."""
     (masses, weights), (radii, shares) = photons, _as_balls(nucleus, field)
-    x = np.outer(r, masses)
-    as_source, as_field, profile = _scaled_i1(x), (1 + x) / r[:, None] ** 3, np.zeros_like(r)
-    beyond, strengths = r >= radii[-1], np.zeros_like(masses)
-    for radius, share in zip(radii, shares, strict=True):
-        inside, y = r < radius, masses * radius
-        between, falling = ~inside & ~beyond, share * weights * _scaled_i1(y)
-        profile[inside] += (as_source[inside] * np.exp(x[inside] - y)) @ (
-            share * weights * (1 + y) / max(radius, r[0]) ** 3
-        )
-        profile[between] += (as_field[between] * np.exp(y - x[between])) @ falling
-        strengths += falling * np.exp(y - masses * radii[-1])
-    profile[beyond] = (as_field[beyond] * np.exp(masses * radii[-1] - x[beyond])) @ strengths
+    x, y, strengths = np.outer(r, masses), np.outer(radii, masses), np.outer(shares, weights)
+    # At each ball, the sum over it and those within, and over it and those around it.
+    within, around = strengths * _scaled_i1(y), strengths * (1 + y) / radii.clip(min=r[0])[:, None] ** 3
+    damping = np.exp(-np.diff(y, axis=0))
+    for n in range(len(damping)):
+        within[n + 1] += damping[n] * within[n]
+        around[-n - 2] += damping[-n - 1] * around[-n - 1]
+    profile, passed = np.zeros_like(r), np.searchsorted(radii, r, side="right")
+    at, ball = passed > 0, passed[passed > 0] - 1
+    profile[at] = ((1 + x[at]) * np.exp(y[ball] - x[at]) * within[ball]).sum(axis=1) / r[at] ** 3
+    at, ball = passed < len(radii), passed[passed < len(radii)]
+    profile[at] += (_scaled_i1(x[at]) * np.exp(x[at] - y[ball]) * around[ball]).sum(axis=1)
     return profile
 
 

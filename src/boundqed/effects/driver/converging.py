@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -19,17 +20,31 @@ from boundqed.physics.parameters import Parameter
 _Run = tuple[Parameter | None, Any]  # the parameter that is stepped, and the size
 
 
-class Calculation:
-    """A `Plan`, with slopes by `parameters`. With `value_only` it has neither these nor coarser runs."""
+class Comparison:
+    """The `Plan` of a rough question."""
 
-    def __init__(
-        self, scheme: Scheme[Any], parameters: Iterable[Parameter], value_only: bool = False
-    ) -> None:
+    def __init__(self, scheme: Scheme[Any]) -> None:
+        scheme.check()
+        ladder = scheme.ladder()
+        self._scheme, self._size = scheme, ladder.size if ladder.compared is None else ladder.compared
+        self.tasks = scheme.tasks(self._size)
+
+    def assemble(self, results: Sequence[TaskResult]) -> Outcome:
+        _check_finite(results)
+        found = self._scheme.read(self._size, results)
+        terms = {term: Estimate(own.value, 0.0) for term, own in found.terms.items()}
+        return Outcome(terms, hidden=found.hidden)
+
+
+class Calculation:
+    """A `Plan`, with slopes by `parameters`."""
+
+    def __init__(self, scheme: Scheme[Any], parameters: Iterable[Parameter]) -> None:
         scheme.check()
         ladder, problem = scheme.ladder(), scheme.problem
         self.scheme, self._size = scheme, ladder.size
-        self._checks: Mapping[str, Check[Any]] = {} if value_only else ladder.checks
-        wanted = [] if value_only else [parameter for parameter in parameters if parameter.of(problem)]
+        self._checks: Mapping[str, Check[Any]] = ladder.checks
+        wanted = [parameter for parameter in parameters if parameter.of(problem)]
         self._steps = {parameter: step_in(parameter, problem, scheme.scaling()) for parameter in wanted}
         self._rough = {parameter: size for parameter, size in ladder.rough.items() if parameter in wanted}
         self._schemes: dict[Parameter | None, Scheme[Any]] = {None: scheme}
@@ -41,9 +56,7 @@ class Calculation:
         self.tasks: Sequence[Task] = list({task: task for own in self._tasks.values() for task in own})
 
     def assemble(self, results: Sequence[TaskResult]) -> Outcome:
-        for name, values in (item for result in results for item in result.items()):
-            if not np.isfinite(values).all():
-                raise CalculationError(f"The calculation broke down: {name} is not finite.")
+        _check_finite(results)
         known = dict(zip(self.tasks, results, strict=True))
 
         @cache
@@ -110,6 +123,12 @@ class Calculation:
                     f"{cause}, and {scheme.approach.accuracy} accuracy allows {allowed:.2e}. "
                     f"{scheme.advice()}."
                 )
+
+
+def _check_finite(results: Sequence[TaskResult]) -> None:
+    for name, values in (item for result in results for item in result.items()):
+        if not all(map(isfinite, values)):
+            raise CalculationError(f"The calculation broke down: {name} is not finite.")
 
 
 def _distance(fine: Reading, coarse: Reading | Estimate, apart: bool) -> float:

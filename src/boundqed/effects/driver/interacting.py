@@ -58,6 +58,7 @@ class SolverTask(KeyedTask, ABC):
     extents: tuple[Extent, ...]
 
     last: ClassVar[int] = 1
+    first_order: ClassVar[bool] = False  # as in a `Solution`
 
     @abstractmethod
     def parts(self, solution: Solution) -> Mapping[str, Array]: ...
@@ -72,7 +73,8 @@ class SolverTask(KeyedTask, ABC):
         if isinstance(field, Rescaled):  # orbitals made for a field within the nucleus would lie far too high
             suited = replace(suited, observable=hyperfine(field.model))
         basis = CompactBasis(prepared(suited, POTENTIAL_GRIDS, BREIT), self.splines, self.extents[0])
-        parts = self.parts(Solution(basis, [extent.last_l for extent in self.extents], self.last))
+        last_ls = [extent.last_l for extent in self.extents]
+        parts = self.parts(Solution(basis, last_ls, self.last, first_order=self.first_order))
         unit = self.problem.unit
         return {
             f"{n} {name}": (unit * own).tolist() for name, rows in parts.items() for n, own in enumerate(rows)
@@ -114,6 +116,10 @@ def _rounding(orders: Array) -> float:
     return factor("rounding", "interaction") * float(np.abs(orders[1:]).sum())
 
 
+def _lower_orders(orders: Array) -> dict[TermId, Estimate]:
+    return {term: Estimate(float(value), 0.0) for term, value in zip(ORDERS[:2], orders, strict=False)}
+
+
 @dataclass(frozen=True)
 class LaterOrders(Scheme[Sizes | Extent]):
     """The `lowest` and all higher orders of a small effect, from an operator that has its leading part.
@@ -148,9 +154,8 @@ class LaterOrders(Scheme[Sizes | Extent]):
     def ladder(self) -> Ladder[Sizes | Extent]:
         # The weight of 1s^2 2p^3 follows the small distance from 2s to 2p, which the radius moves.
         rough = _SMALL.of(self.problem)["quick"].pairs(1, 2)
-        return Ladder(
-            self.sizes, {}, {Parameter.RADIUS: rough} if self.problem.configuration.shares_shell else {}
-        )
+        slopes = {Parameter.RADIUS: rough} if self.problem.configuration.shares_shell else {}
+        return Ladder(self.sizes, {}, slopes, compared=rough)
 
     def tasks(self, size: Sizes | Extent) -> Sequence[Task]:
         return [*solver_tasks(self.kind, self.problem, size), *self.other_tasks(size)]
@@ -161,17 +166,17 @@ class LaterOrders(Scheme[Sizes | Extent]):
         later = {at: x - [0, 0, x[: self.lowest].sum()] for at, x in orders.items()}
         if isinstance(size, Extent):
             noise, roughness = _rounding(later[size]), factor("roughness", "later_orders")
-            return Readings({self.term: Reading(float(later[size][-1]), noise=noise, roughness=roughness)})
+            reading = Reading(float(later[size][-1]), noise=noise, roughness=roughness)
+            return Readings({self.term: reading}, hidden=_lower_orders(later[size]))
         limit, budget = complete_basis(size, later)
         errors = {name: float(sizes[-1]) for name, sizes in budget.items()}
         errors["radius"] = radius_share(self.problem) * abs(limit[-1])
         errors["iteration"] = _rounding(limit)
-        lower = {term: Estimate(float(value), 0.0) for term, value in zip(ORDERS, limit[:2], strict=False)}
         convergence = {"operator_orders": {self.term.key: limit[:2].tolist()}}
         return Readings(
             {self.term: Reading(float(limit[-1]), errors=errors, omitted=self.omitted())},
             convergence,
-            hidden=lower,
+            hidden=_lower_orders(limit),
         )
 
     def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:

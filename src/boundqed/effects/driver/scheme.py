@@ -92,12 +92,14 @@ class Check(NamedTuple, Generic[Size]):
 class Ladder(NamedTuple, Generic[Size]):
     """`size` gives the values, and `checks` the errors of their names. A slope is taken at a `rough` size.
 
-    Without one it follows from the effect's `Scaling` alone, with an error to match.
+    Without one it follows from the effect's `Scaling` alone, with an error to match. Two starts or methods
+    are `compared` at the size given there, if a smaller one than `size` will do.
     """
 
     size: Size
     checks: Mapping[str, Check[Size]]
     rough: Mapping[Parameter, Size]
+    compared: Size | None = None
 
 
 class Target(NamedTuple):

@@ -16,6 +16,7 @@ EFFECT = Effect(
     {term: STRUCTURE.row(order) for order, term in enumerate(ORDERS)},
     OBSERVABLES,
     levels=EVERY_LEVEL,
+    cheap_order=1,
     between=True,
     blind_to_j=(TWO_PHOTON,),
     kernels=("boundqed.effects.exchange.diagrams",),

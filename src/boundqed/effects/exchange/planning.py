@@ -77,6 +77,7 @@ class Exchange(Scheme[Rung]):
             Rung(fine, ranks, extrapolated=True),
             {"orbitals": Check([Rung(count) for count in coarse], factor("coarser_runs", "orbitals"))},
             {Parameter.RADIUS: near, Parameter.INVERSE_ALPHA: by_alpha, Parameter.BOHR_WEISSKOPF: near},
+            compared=Rung(fine, ranks),
         )
 
     def _labelled(self, size: Rung) -> Iterator[tuple[Purpose, Task]]:

@@ -23,16 +23,17 @@ _SCALED = "the size of what the Breit approximation misses in the first two orde
 
 
 def questions(problem: Problem, approach: Approach) -> list[Question]:
-    """QED and MBPT-neg, from the problem's start and from the one paired with it."""
+    """Photon exchange; then roughly QED and MBPT-neg, from the problem's start and the one paired with it."""
     if approach.max_order != "all" or approach.method != "qed":
         return []
     starts = filter(None, (problem.potential, paired_start(problem)))
     methods = replace(approach, max_order=2), replace(approach, max_order=2, method="mbpt-neg")
-    return [
-        Question("exchange", replace(problem, potential=start), own, value_only=True)
+    compared = [
+        Question("exchange", replace(problem, potential=start), own, rough=True)
         for start in starts
         for own in methods
     ]
+    return [Question("exchange", problem, approach), *compared]
 
 
 def _miss(qed: Outcome, static: Outcome) -> TwoOrders:
@@ -43,10 +44,11 @@ def add_estimate(question: Question, own: Outcome, needed: Sequence[Outcome]) ->
     if not needed:
         return own
     problem, z = question.problem, question.problem.nucleus.z
-    miss, paired = _miss(*needed[:2]), _miss(*needed[2:]) if needed[2:] else None
+    exchange, *compared = needed
+    miss, paired = _miss(*compared[:2]), _miss(*compared[2:]) if compared[2:] else None
     value, retarded = after_second_order(problem, miss, paired)
-    no_pair = own.hidden[TWO_PHOTON]
-    pairs = max(0.0, abs(needed[1].terms[TWO_PHOTON].value - no_pair.value) - no_pair.uncertainty)
+    no_pair, static = own.hidden[TWO_PHOTON], exchange.terms[TWO_PHOTON].value - miss.second
+    pairs = max(0.0, abs(static - no_pair.value) - no_pair.uncertainty)
     size = hypot(retarded, hypot(*next_order(problem, "after_leading_order")) * pairs)
 
     # The unknown is how the miss grows from order to order, so it moves each state the way of its own miss.
@@ -60,7 +62,7 @@ def add_estimate(question: Question, own: Outcome, needed: Sequence[Outcome]) ->
         TERM: Estimate(
             whole.value + value,
             hypot(whole.uncertainty, size),
-            shared=over_z(unknown, z, common) | over_z(state, z, rest),
+            shared={**whole.shared, **over_z(unknown, z, common), **over_z(state, z, rest)},
         ),
         TERM.part("beyond_breit"): Estimate(value, size, "estimate", _EXTRAPOLATED if paired else _SCALED),
     }
@@ -76,4 +78,5 @@ def add_estimate(question: Question, own: Outcome, needed: Sequence[Outcome]) ->
             "From the Coulomb start the higher orders are larger than from a screening potential, such as "
             "kohn-sham, and so is their uncertainty.",
         )
-    return Outcome(terms, slopes, {**own.convergence, "error_budget": budgets}, notes, own.hidden)
+    convergence = {**own.convergence, "error_budget": budgets}
+    return replace(own, terms=terms, slopes=slopes, convergence=convergence, notes=notes)

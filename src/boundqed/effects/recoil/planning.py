@@ -20,7 +20,7 @@ from boundqed.effects.recoil import (
     SECOND_ORDER,
     series,
 )
-from boundqed.effects.recoil.tasks import SPLINE_ORDER, MassShiftTask, RecoilTask, Size
+from boundqed.effects.recoil.tasks import SPLINE_ORDER, FirstOrderTask, MassShiftTask, RecoilTask, Size
 from boundqed.errors import InputError
 from boundqed.physics.constants import ELECTRON_MASS_U
 from boundqed.physics.manybody.basis import Extent, Ranks
@@ -42,7 +42,7 @@ _DEEPEST = 8.0  # with knots any closer, rounding takes the bound states
 # The first order's functions for each l. Recoil lifts the valence electron by one, and the field by two more.
 _FUNCTIONS = ByKind((14, 22, 5, 4), (10, 12, 14, 4, 3), (10, 10, 10, 4, 3), (12, 16, 12, 4))
 _SHARES: dict[Accuracy, float] = {"quick": 0.6, "standard": 1.0, "high": 1.3}
-_SINGLE = 1e-7  # the rounding of the solver's interaction
+_SINGLE = 2e-7  # the rounding of the solver's interaction
 _DOUBLES = Ranks(1, 1, 1, 2)
 
 
@@ -108,7 +108,7 @@ class Recoil(Scheme[Bases]):
             asked = asked.alone()
         grids, cost = Grids(_LEVELS[self.approach.accuracy][1]), 5e-5 * size.splines.intervals**2
         alone = RecoilTask(asked, grids, size.splines, core, cost=cost)
-        return [alone, *(solver_tasks(MassShiftTask, self.problem, size.extent) if core else ())]
+        return [alone, *(solver_tasks(FirstOrderTask, self.problem, size.extent) if core else ())]
 
     def read(self, size: Bases, results: Sequence[TaskResult]) -> Readings:
         problem = self.problem
@@ -116,7 +116,7 @@ class Recoil(Scheme[Bases]):
         found = {name: ratio * float(problem.observed(np.array(pair))) for name, pair in results[0].items()}
         values = {term: found.pop(term.name) for term in (LOW_ORDER, HIGHER_ORDER)}
         if found:
-            tasks = solver_tasks(MassShiftTask, problem, size.extent)
+            tasks = solver_tasks(FirstOrderTask, problem, size.extent)
             (orders,) = by_extent(problem, tasks, results[1:], {"whole": ratio}).values()
             found["first"] = float(orders[1])
             values |= {INTERELECTRONIC: sum(found.values())}
@@ -132,9 +132,13 @@ class Recoil(Scheme[Bases]):
         if found:
             own = factor("mass_shift", "ripple") / (self._charge * _SHARES[self.approach.accuracy] ** 2)
             own += factor("mass_shift", "nucleus") * problem.nucleus.coupling**2
+            # In g of an s state, what is left of the rounded parts is smaller by (Z alpha)^2.
+            single = _SINGLE / problem.nucleus.coupling ** (
+                2 * bool(problem.observable.field and not problem.valence.ell)
+            )
             for term in (INTERELECTRONIC, INTERELECTRONIC.part("first")):
                 errors = {"rounding": rounding, "orbitals": own * _scale(values)}
-                terms[term] = Reading(values[term], errors=errors, noise=noise + _SINGLE * abs(values[term]))
+                terms[term] = Reading(values[term], errors=errors, noise=noise + single * abs(values[term]))
         # Without the electrons' interaction, the series too are those of one electron.
         formulas = problem if found else problem.alone()
         if problem.configuration.diagonal:

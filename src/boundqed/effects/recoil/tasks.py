@@ -85,3 +85,13 @@ class MassShiftTask(SolverTask):
         if atom.probe:
             return {"whole": solution.in_field(shift.scalar, atom.probe, shift.gain)}
         return {"whole": solution.scalar(shift.scalar)}
+
+
+@dataclass(frozen=True)
+class FirstOrderTask(MassShiftTask):
+    """Its orders 0 and 1 alone."""
+
+    first_order = True
+
+    def parts(self, solution: Solution) -> dict[str, Array]:
+        return {"whole": super().parts(solution)["whole"][:, :2]}

@@ -2,13 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
 from boundqed.coefficients import factor
-from boundqed.effects.contract import Task, TaskResult
+from boundqed.effects.contract import Accuracy, Task, TaskResult
 from boundqed.effects.driver.scheme import Check, Ladder, Reading, Readings, Scaling, Scheme, Target, Waves
 from boundqed.effects.names import TermId
 from boundqed.effects.self_energy import TERM
@@ -27,6 +27,9 @@ from boundqed.physics.extrapolation import WaveSum, loop_sum, sampled_waves
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 
+_LOWER: dict[Accuracy, Accuracy] = {"quick": "quick", "standard": "quick", "high": "standard"}
+_WIDER, _WIDEST = 1.5, 0.45  # the steps between the waves of an energy that is only compared
+
 
 @dataclass(frozen=True)
 class PhotonLoop(Scheme[Rung]):
@@ -37,14 +40,36 @@ class PhotonLoop(Scheme[Rung]):
     @abstractmethod
     def task(self, size: Discretisation, wave: int | None) -> Task: ...
 
-    def _ladder(self, sizes: Sizes, waves: Sequence[int], checked: Sequence[int]) -> Ladder[Rung]:
-        """The `checked` waves are computed twice. Every other one of them serves the slopes."""
-        every, twice = tuple(waves), tuple(checked)
+    @property
+    @abstractmethod
+    def sizes(self) -> Sizes: ...
+
+    @property
+    @abstractmethod
+    def waves(self) -> Sequence[int]: ...
+
+    @property
+    def checked(self) -> Sequence[int]:
+        """The waves that are computed twice. Every other one of them serves the slopes."""
+        return self.waves
+
+    def ladder(self) -> Ladder[Rung]:
+        sizes, every, twice = self.sizes, tuple(self.waves), tuple(self.checked)
         # Wave by wave and in size, so that neither rounding noise nor errors of opposite sign can hide.
         coarse = Check([Rung(sizes.coarse, twice, every)], factor("coarser_runs", "loop_mesh"), apart=True)
         sparse = tuple(twice[n] for n in range(len(twice)) if n < 3 or (len(twice) - 1 - n) % 2 == 0)
-        rough = dict.fromkeys(Parameter, Rung(sizes.coarse, sparse, sparse))
-        return Ladder(Rung(sizes.fine, every, every), {"grid, contour and rounding": coarse}, rough)
+        rough, checks = Rung(sizes.coarse, sparse, sparse, rough=True), {"grid, contour and rounding": coarse}
+        return Ladder(
+            Rung(sizes.fine, every, every), checks, dict.fromkeys(Parameter, rough), self._compared()
+        )
+
+    def _compared(self) -> Rung:
+        """One accuracy lower. An energy changes more from start to start, and does with less still."""
+        lower = replace(self, approach=replace(self.approach, accuracy=_LOWER[self.approach.accuracy]))
+        if self.problem.observable.field:
+            return Rung(lower.sizes.fine, tuple(lower.waves), tuple(lower.waves), rough=True)
+        waves = tuple(sampled_waves(wave_scale(self.problem), min(_WIDER * lower.sizes.step, _WIDEST)))
+        return Rung(lower.sizes.coarse, waves, waves, rough=True)
 
     def allowance(self) -> float:
         return super().allowance() * singular_slack(self.problem)
@@ -88,12 +113,12 @@ class SelfEnergy(PhotonLoop):
     def check(self) -> None:
         check(self.problem)
 
-    def ladder(self) -> Ladder[Rung]:
+    @property
+    def waves(self) -> Sequence[int]:
         # The orbital magnetic moment makes the high waves several times larger.
         step = self.sizes.step * (0.75 if self.problem.orbital_moment else 1)
         step *= 0.7 if self.problem.valence.outer_shells else 1  # the lobes of a high level show in its waves
-        waves = sampled_waves(wave_scale(self.problem), step)
-        return self._ladder(self.sizes, waves, waves)
+        return sampled_waves(wave_scale(self.problem), step)
 
     def task(self, size: Discretisation, wave: int | None) -> Task:
         # In the Coulomb field the core plays no part, so ions that differ in it share their tasks.

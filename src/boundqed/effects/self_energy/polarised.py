@@ -84,10 +84,13 @@ class InPolarisedField(PhotonLoop):
     def scale(self) -> float:
         return wave_scale(self.problem)
 
+    @property
+    def waves(self) -> Sequence[int]:
+        return sampled_waves(self.scale, self.sizes.step)
+
     def ladder(self) -> Ladder[Rung]:
         """They are too small, too, for a run to improve the total's slopes."""
-        waves = sampled_waves(self.scale, self.sizes.step)
-        return self._ladder(self.sizes, waves, waves)._replace(rough={})
+        return super().ladder()._replace(rough={})
 
     def task(self, size: Discretisation, wave: int | None) -> Task:
         return PolarisedTask(self.problem.hydrogenic(), for_wave(size, wave), wave, cost=0.015)

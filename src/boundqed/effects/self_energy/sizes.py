@@ -34,11 +34,15 @@ class Sizes:
 
 
 class Rung(NamedTuple):
-    """The added-back part and some `waves`. `known` holds all that the sum over L has weights for."""
+    """The added-back part and some `waves`. `known` holds all that the sum over L has weights for.
+
+    A `rough` one may leave out what is small.
+    """
 
     size: Discretisation
     waves: tuple[int, ...]
     known: tuple[int, ...]
+    rough: bool = False
 
 
 # Each differs from the next in every respect: grid, box, first radius, path and nodes.

@@ -18,6 +18,7 @@ from boundqed.effects.vacuum_polarization.sizes import LEVELS, LoopName, Rung, S
 from boundqed.effects.vacuum_polarization.tasks import ResponseTask, WaveTask
 from boundqed.physics.arrays import Array
 from boundqed.physics.fields import Dipole, Field, PointDipole
+from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 from boundqed.physics.system import Grids
@@ -122,10 +123,9 @@ class Shifts:
     def _uehling_loops(self, order: int, photons: MassivePhotons) -> dict[str, Reading]:
         """In a uniform field the magnetic one only renormalises the charge."""
         response, field = self._response(order), self._scheme.problem.observable.field
-        r = np.array(response["r"])
-        added = {"electric": uehling_potential(self._nucleus, photons, r)}
-        if isinstance(field, Dipole):
-            added["magnetic"] = uehling_profile(self._nucleus, field, photons, r)
+        added = _free_loop(
+            self._nucleus, field, *(tuple(own.tolist()) for own in photons), tuple(response["r"])
+        )
         return {name: _sum(response[name] * own) for name, own in added.items()}
 
     def exchanged_photon(self) -> Reading:
@@ -167,6 +167,16 @@ class Shifts:
             data.setdefault("partial_waves", {})[term.key] = list(self._by_wave[term].values())
             data.setdefault("computed_waves", {})[term.key] = list(self._by_wave[term])
         return data
+
+
+@lru_cache(maxsize=64)
+def _free_loop(nucleus: Nucleus, field: Field | None, *values: tuple[float, ...]) -> dict[str, Array]:
+    """From masses, weights and radii. Orders, meshes and a level's elements all ask for the same."""
+    masses, weights, r = map(np.array, values)
+    added = {"electric": uehling_potential(nucleus, MassivePhotons(masses, weights), r)}
+    if isinstance(field, Dipole):
+        added["magnetic"] = uehling_profile(nucleus, field, MassivePhotons(masses, weights), r)
+    return added
 
 
 def _sum(addends: Sequence[float] | Array) -> Reading:

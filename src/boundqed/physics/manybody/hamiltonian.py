@@ -7,6 +7,7 @@ its adjoint.
 
 from collections.abc import Mapping, Sequence
 from copy import copy
+from functools import cache, partial
 from math import sqrt
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import Operator, Scalar
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.manybody.basis import CompactBasis
-from boundqed.physics.manybody.interaction import Blocks, Interaction
+from boundqed.physics.manybody.interaction import Blocks, Interaction, layout
 from boundqed.physics.manybody.kernels import Elements, Kernel
 from boundqed.physics.manybody.space import Clusters, Orbitals, Sandwich, Space, Symmetry
 
@@ -48,11 +49,15 @@ def _symmetry(kappa: int) -> Symmetry:
 class Hamiltonian:
     """Of the basis's ion, or without the `valence` electron of its core.
 
+    first_order whether an operator on pairs need only be right to that order in W. Its action then matters
+                only on or onto pairs with one excited electron, and its elements only beside one with none
     references  the configurations of the model space, as vectors; `energies` are theirs under H_0
     lower       which states have smaller principal quantum numbers than those, as 1s^2 has than 1s 2s
     """
 
-    def __init__(self, basis: CompactBasis, photon: Kernel, valence: bool = True) -> None:
+    def __init__(
+        self, basis: CompactBasis, photon: Kernel, valence: bool = True, first_order: bool = False
+    ) -> None:
         self.basis, own = basis, basis.configuration
         core = [level for level, count in own.occupations.items() for _ in range(count)]
         self._configurations = [[*core, level] for level in own.model_space] if valence else [core]
@@ -60,6 +65,8 @@ class Hamiltonian:
         self._tm = own.tm if valence and own.in_field else self._symmetry[0]
         self._dirac = {_symmetry(kappa): basis.dirac(kappa) for kappa in basis.functions}
         self._span(basis.orbitals)
+        self.first_order = first_order
+        self._layout = cache(partial(layout, basis.orbitals, self._pairs.members))
         self.interaction = Sum(0, basis.elements(Scalar(-basis.screening)), photon)
         self._interaction = self.matrices(self.interaction)
         self._kept: dict[Symmetry, Array] | None = None  # which of the interaction's pairs, if not all
@@ -92,8 +99,9 @@ class Hamiltonian:
         smaller._interaction = smaller.cut(self._interaction)
         return smaller
 
-    def _between_pairs(self, kernel: Kernel) -> Interaction:
-        return Interaction(kernel, self.basis.orbitals, self.basis.functions, self._pairs.members)
+    def _between_pairs(self, kernel: Kernel, excited: int = 0) -> Interaction:
+        few = self._layout(excited * max(self.basis.extent.ranks[:3])) if self.first_order else None
+        return Interaction(kernel, self.basis.functions, self._layout(), few)
 
     def matrices(self, scalar: Sum) -> Matrices:
         single = {
@@ -101,7 +109,7 @@ class Hamiltonian:
         }
         if not scalar.pair:
             return Matrices(single, {})
-        pairs = self._between_pairs(scalar.pair)
+        pairs = self._between_pairs(scalar.pair, excited=1)
         return Matrices(single, {key: pairs.matrix(key) for key in self._pairs.members})
 
     def cut(self, whole: Matrices) -> Matrices:

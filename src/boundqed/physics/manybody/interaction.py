@@ -1,9 +1,8 @@
 """An operator on two electrons, between antisymmetric pairs. Each block is one matrix product."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,160 +14,179 @@ from boundqed.physics.manybody.kernels import Kernel
 from boundqed.physics.manybody.space import Orbitals, Symmetry
 
 Blocks = Iterator[tuple[Symmetry, Symmetry, Array]]  # reduced matrices, after the symmetries of bra and ket
+Shape = tuple[int, int]
 
 
-@dataclass(frozen=True, eq=False)
-class Channel:
-    """The pairs of two kappas: their rows in a list of pairs, and their orbitals' places in each kappa.
-
-    Those places lie within `extent`, which is a square if the kappas are the same.
-    """
+class Channel(NamedTuple):
+    """The products of the first orbitals of two kappas: a box of `shape`, square if the kappas are alike."""
 
     kappas: tuple[int, int]
-    rows: Array
-    first: Array
-    second: Array
-    extent: tuple[int, int]
-
-    @property
-    def equivalent(self) -> bool:
-        return self.kappas[0] == self.kappas[1]
-
-    @cached_property
-    def flat(self) -> Array:
-        return np.asarray(self.first * self.extent[1] + self.second)
-
-    @cached_property
-    def reversed(self) -> "Channel":
-        return Channel(self.kappas[::-1], self.rows, self.second, self.first, self.extent[::-1])
+    shape: Shape
+    where: slice
 
     def exchange_phase(self, tj: int) -> int:
         """|(ba) J> = this times |(ab) J>, for antisymmetric pairs."""
         return -phase(twice_j(self.kappas[0]) + twice_j(self.kappas[1]) - tj)
 
+    def rows(self, boxes: Array) -> Array:
+        return boxes[self.where].reshape(*self.shape, -1)
+
+
+class Pairs:
+    """A list of pairs, and their `places` in a row of boxes. Matrices are built in those, by slices alone."""
+
+    def __init__(self, orbitals: Orbitals, members: Array) -> None:
+        kappas, own = orbitals.kappa[members], orbitals.place[members]
+        self.channels: list[Channel] = []
+        self.places, self.size = np.zeros(len(members), int), 0
+        self.equivalent = np.flatnonzero(members[:, 0] == members[:, 1])
+        for one, two in sorted(set(map(tuple, kappas.tolist()))):
+            inside = (kappas[:, 0] == one) & (kappas[:, 1] == two)
+            shape = (own[inside].max(axis=0) + 1).tolist()
+            first, second = [max(shape)] * 2 if one == two else shape
+            self.places[inside] = self.size + own[inside] @ [second, 1]
+            self.channels.append(
+                Channel((one, two), (first, second), slice(self.size, self.size + first * second))
+            )
+            self.size += first * second
+
+
+Layout = Mapping[Symmetry, Pairs]
+
+
+def layout(orbitals: Orbitals, members: Mapping[Symmetry, Array], rank: int | None = None) -> Layout:
+    """Of all pairs; or of those up to a `rank`, which are the first of each list."""
+    if rank is not None:
+        members = {key: own[orbitals.rank[own].sum(axis=1) <= rank] for key, own in members.items()}
+    return {key: Pairs(orbitals, own) for key, own in members.items() if len(own)}
+
+
+def _fill(matrix: Array, boxes: Array, bra: Pairs, ket: Pairs) -> None:
+    """Its corner, from the same in `boxes`. Two electrons in one orbital have the norm sqrt(2)."""
+    corner = matrix[: len(bra.places), : len(ket.places)]
+    corner[:] = boxes.take(bra.places, axis=0).take(ket.places, axis=1)
+    corner[bra.equivalent] *= sqrt(0.5)
+    corner[:, ket.equivalent] *= sqrt(0.5)
+
 
 class Interaction:
-    """Matrices between the lists of pairs `members`, of orbitals whose `functions` are given by kappa."""
+    """Matrices between `every` pair, of orbitals whose `functions` are given by kappa.
+
+    With `few`, only the rows and the columns of those pairs are computed, and the rest is zero.
+    """
 
     def __init__(
-        self,
-        kernel: Kernel,
-        orbitals: Orbitals,
-        functions: Mapping[int, Radial],
-        members: Mapping[Symmetry, Array],
+        self, kernel: Kernel, functions: Mapping[int, Radial], every: Layout, few: Layout | None = None
     ) -> None:
-        self.kernel, self.functions = kernel, functions
-        self._norms = {key: np.where(p[:, 0] == p[:, 1], sqrt(0.5), 1.0) for key, p in members.items()}
-        self._channels = {key: list(_channels(orbitals, pairs)) for key, pairs in members.items()}
+        self.kernel, self.functions, self._every = kernel, functions, every
+        self._corners = [(every, every)] if few is None else [(few, every), (every, few)]
 
-    def _direct(self, a: Radial, b: Radial, bra: Channel, ket: Channel, tjs: tuple[int, int]) -> Array:
-        """<(ab) J| I |(cd) J'> for product states: [pair of `bra`, c and d]."""
-        (na, nb), (nc, nd) = bra.extent, ket.extent
-        found = self.kernel.factors(a, b, self.functions[ket.kappas[0]], self.functions[ket.kappas[1]], *tjs)
-        if found is None:
-            return np.zeros((len(bra.rows), nc * nd), np.float32)
+    def _zeros(self, bra: Symmetry, ket: Symmetry) -> Array:
+        return np.zeros((len(self._every[bra].places), len(self._every[ket].places)))
+
+    def _direct(self, four: Sequence[Radial], bra: Shape, ket: Shape, tjs: tuple[int, int]) -> Array:
+        """<(ab) J| I |(cd) J'> for product states: [a, b, c, d]."""
+        (na, nb), (nc, nd), (a, b, c, d) = bra, ket, four
+        if (found := self.kernel.factors(a, b, c, d, *tjs)) is None:
+            return np.zeros((1, 1, 1, 1), np.float32)
         weights, one, two = found
         one, two = one[:na, :nc] * weights, two[:nb, :nd]
         product = np.matmul(one.reshape(na * nc, -1), two.reshape(nb * nd, -1).T)
-        return np.asarray(product.reshape(na, nc, nb, nd)[bra.first, :, bra.second].reshape(-1, nc * nd))
+        return np.asarray(product.reshape(na, nc, nb, nd).swapaxes(1, 2))
 
     def _antisymmetric(
-        self, a: Radial, b: Radial, bra: Channel, kets: list[Channel], tjs: tuple[int, int]
-    ) -> Array:
-        """Direct less exchange, with the columns in the order of `kets`."""
-        blocks = []
+        self, a: Radial, b: Radial, kets: Sequence[Channel], tjs: tuple[int, int], out: Array
+    ) -> None:
+        """Direct less exchange, into the columns that the `kets` have in out[a, b, column]."""
+        bra: Shape = out.shape[:2]
         for ket in kets:
-            direct = exchange = self._direct(a, b, bra, ket, tjs)
-            if not ket.equivalent:
-                exchange = self._direct(a, b, bra, ket.reversed, tjs)
-            blocks.append(
-                direct.take(ket.flat, 1) + ket.exchange_phase(tjs[1]) * exchange.take(ket.reversed.flat, 1)
-            )
-        return np.concatenate(blocks, axis=1)
+            c, d = self.functions[ket.kappas[0]], self.functions[ket.kappas[1]]
+            direct = exchange = self._direct((a, b, c, d), bra, ket.shape, tjs)
+            if c is not d:
+                exchange = self._direct((a, b, d, c), bra, ket.shape[::-1], tjs)
+            combine = np.add if ket.exchange_phase(tjs[1]) > 0 else np.subtract
+            combine(direct, exchange.swapaxes(2, 3), out=out[:, :, ket.where].reshape(*bra, *ket.shape))
+
+    def _boxes(self, bras: Pairs, kets: Pairs, tjs: tuple[int, int], half: bool = False) -> Array:
+        """With `half`, of a symmetric matrix only so much that its transpose makes it whole."""
+        boxes = np.zeros((bras.size, kets.size), self.kernel.precision)
+        for index, bra in enumerate(bras.channels):
+            a, b = (self.functions[kappa] for kappa in bra.kappas)
+            self._antisymmetric(a, b, kets.channels[index * half :], tjs, bra.rows(boxes))
+            if half:
+                boxes[bra.where, bra.where] /= 2
+        return boxes
 
     def matrix(self, symmetry: Symmetry) -> Array:
         """Of a scalar."""
-        channels, norms = self._channels[symmetry], self._norms[symmetry]
-        matrix = np.zeros((len(norms), len(norms)))
-        for index, bra in enumerate(channels):
-            a, b = (self.functions[kappa] for kappa in bra.kappas)
-            columns = np.concatenate([ket.rows for ket in channels[index:]])
-            block = self._antisymmetric(a, b, bra, channels[index:], (symmetry[0], symmetry[0]))
-            matrix[np.ix_(bra.rows, columns)] = block
-            matrix[np.ix_(columns, bra.rows)] = block.T
-        return np.asarray((matrix + matrix.T) * (norms / 2) * norms[:, None])
+        matrix, (rows, columns) = self._zeros(symmetry, symmetry), self._corners[0]
+        if (bras := rows.get(symmetry)) is None:
+            return matrix
+        kets, count = columns[symmetry], len(bras.places)
+        _fill(matrix, self._boxes(bras, kets, (symmetry[0], symmetry[0]), half=bras is kets), bras, kets)
+        if bras is not kets:
+            matrix[:count, :count] /= 2
+        return np.asarray(matrix + matrix.T)
 
     def reduced(self, rank: int) -> Blocks:
         """Of a tensor."""
-        for (tj, parity), bras in self._channels.items():
-            for source in self._reached(tj, parity, rank):
-                kets, norms = self._channels[source], self._norms[tj, parity]
-                matrix = np.zeros((len(norms), len(self._norms[source])))
-                columns = np.concatenate([ket.rows for ket in kets])
-                for bra in bras:
-                    a, b = (self.functions[kappa] for kappa in bra.kappas)
-                    matrix[np.ix_(bra.rows, columns)] = self._antisymmetric(a, b, bra, kets, (tj, source[0]))
-                yield (tj, parity), source, matrix * norms[:, None] * self._norms[source]
+        for bra in self._every:
+            for ket in self._reached(bra, rank):
+                matrix = self._zeros(bra, ket)
+                for rows, columns in self._corners:
+                    if bra in rows and ket in columns:
+                        boxes = self._boxes(rows[bra], columns[ket], (bra[0], ket[0]))
+                        _fill(matrix, boxes, rows[bra], columns[ket])
+                yield bra, ket, matrix
 
-    def _reached(self, tj: int, parity: int, rank: int) -> list[Symmetry]:
-        return [(other, parity) for other in triangle(tj, 2 * rank) if (other, parity) in self._channels]
+    def _reached(self, symmetry: Symmetry, rank: int) -> list[Symmetry]:
+        tj, parity = symmetry
+        return [(other, parity) for other in triangle(tj, 2 * rank) if (other, parity) in self._every]
 
-    def after(self, admixtures: Mapping[int, list[Radial]], rank: int) -> Blocks:
+    def after(self, admixtures: Mapping[int, list[Radial]], rank: int, share: slice = slice(None)) -> Blocks:
         """Reduced matrices <cd|| I (delta_1 + delta_2) ||ab> of an even tensor delta on single electrons.
 
-        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, rank, 0, a) times that function.
+        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, rank, 0, a) times that function. The bra
+        has a `share` of the symmetries, counted from the one with the most pairs.
         """
-        for (tj, parity), channels in self._channels.items():
-            sources = self._reached(tj, parity, rank)
-            order = np.argsort(np.concatenate([channel.rows for channel in channels]))
-            matrices = {source: np.zeros((len(self._norms[source]), len(order))) for source in sources}
-            alike: dict[tuple[int, int], dict[Symmetry, Channel]] = {}
-            for source in sources:
-                for channel in self._channels[source]:
-                    alike.setdefault(channel.kappas, {})[source] = channel
-            for own in alike.values():
-                for source, block in self._turned(own, admixtures, channels, tj, rank):
-                    matrices[source][own[source].rows] += block
-            for source, matrix in matrices.items():
-                scaled = matrix[:, order] * self._norms[source][:, None] * self._norms[tj, parity]
-                yield (tj, parity), source, scaled.T
+        for bra in sorted(self._every, key=lambda own: -self._every[own].size)[share]:
+            matrices = {source: self._zeros(source, bra) for source in self._reached(bra, rank)}
+            for rows, columns in (corner for corner in self._corners if bra in corner[1]):
+                sources = {source: rows[source] for source in matrices if source in rows}
+                for source, boxes in self._turned(sources, admixtures, columns[bra], bra[0], rank).items():
+                    _fill(matrices[source], boxes, rows[source], columns[bra])
+            yield from ((bra, source, matrix.T) for source, matrix in matrices.items())
 
     def _turned(
-        self,
-        own: Mapping[Symmetry, Channel],
-        admixtures: Mapping[int, list[Radial]],
-        others: list[Channel],
-        tj: int,
-        rank: int,
-    ) -> Iterator[tuple[Symmetry, Array]]:
-        """The terms [pair of `own`, pair of `others`] of `after`, for channels that have the same kappas."""
-        kappas = next(iter(own.values())).kappas
-        na, nb = np.max([channel.extent for channel in own.values()], axis=0).tolist()
-        every = np.arange(na * nb)
-        whole = Channel(kappas, every, every // nb, every % nb, (na, nb))
-        for pairs in (whole,) if whole.equivalent else (whole, whole.reversed):
-            ta, tb = (twice_j(kappa) for kappa in pairs.kappas)
-            for moved in admixtures[pairs.kappas[0]]:
-                if tj in triangle(tn := twice_j(moved.kappa), tb):
-                    block = self._antisymmetric(
-                        moved, self.functions[pairs.kappas[1]], pairs, others, (tj, tj)
+        self, sources: Layout, admixtures: Mapping[int, list[Radial]], others: Pairs, tj: int, rank: int
+    ) -> dict[Symmetry, Array]:
+        """The boxes [pair of a source, pair of `others`] of `after`. All sources share each product."""
+        found = {
+            key: np.zeros((own.size, others.size), self.kernel.precision) for key, own in sources.items()
+        }
+        alike: dict[tuple[int, int], dict[Symmetry, Channel]] = {}
+        for source, pairs in sources.items():
+            for channel in pairs.channels:
+                alike.setdefault(channel.kappas, {})[source] = channel
+        for kappas, channels in alike.items():
+            shape = [max(own.shape[n] for own in channels.values()) for n in (0, 1)]
+            equivalent = kappas[0] == kappas[1]
+            for first, second in ((0, 1),) if equivalent else ((0, 1), (1, 0)):
+                ta, tb = twice_j(kappas[first]), twice_j(kappas[second])
+                block = np.empty((shape[first], shape[second], others.size), self.kernel.precision)
+                for moved in admixtures[kappas[first]]:
+                    if tj not in triangle(tn := twice_j(moved.kappa), tb):
+                        continue
+                    self._antisymmetric(
+                        moved, self.functions[kappas[second]], others.channels, (tj, tj), block
                     )
-                    for source, channel in own.items():
-                        rows, sign = (
-                            block[channel.first * nb + channel.second],
-                            channel.exchange_phase(source[0]),
-                        )
-                        if whole.equivalent:  # the same block serves the other electron
-                            rows += sign * block[channel.second * nb + channel.first]
+                    for source, channel in channels.items():
+                        rows, (na, nb) = channel.rows(found[source]), channel.shape
                         factor = beside_spectator(tn, ta, tb, tj, source[0], rank)
-                        yield source, (factor if pairs is whole else sign * factor) * rows
-
-
-def _channels(orbitals: Orbitals, pairs: Array) -> Iterator[Channel]:
-    kappas = orbitals.kappa[pairs]
-    for own in np.unique(kappas, axis=0):
-        rows = np.flatnonzero((kappas == own).all(axis=1))
-        first, second = orbitals.place[pairs[rows]].T
-        extent = [int(first.max()) + 1, int(second.max()) + 1]
-        na, nb = [max(extent)] * 2 if own[0] == own[1] else extent
-        yield Channel((int(own[0]), int(own[1])), rows, first, second, (na, nb))
+                        if not first:
+                            rows += factor * block[:na, :nb]
+                        if first or equivalent:  # then the same block serves the other electron
+                            rows += (
+                                factor * channel.exchange_phase(source[0]) * block[:nb, :na].swapaxes(0, 1)
+                            )
+        return found

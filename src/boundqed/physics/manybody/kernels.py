@@ -7,7 +7,7 @@ static Coulomb and Breit interaction, the photon's splines factorise R_k into mo
 from collections.abc import Callable, Sequence
 from functools import cache
 from math import sqrt
-from typing import Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,11 +18,14 @@ from boundqed.physics.manybody.couplings import phase
 from boundqed.physics.photon.propagator import Photon
 
 Elements = Callable[[Radial, Radial], Array]  # the reduced ones of an operator, between two sets of functions
-Factors = tuple[Array, Array, Array]  # weights [term], and factors [a, c, term] and [b, d, term]
+Factors = tuple[Array, Array, Array]  # weights [term...], and factors [a, c, term...] and [b, d, term...]
+_OFFSET = np.float32(1e-17)
 
 
 class Kernel(Protocol):
     """An operator of even parity that treats its two electrons alike."""
+
+    precision: ClassVar[type[np.floating]]
 
     def factors(self, a: Radial, b: Radial, c: Radial, d: Radial, tj: int, tj_ket: int) -> Factors | None:
         """Of its element between the product states (ab) J and (cd) J', reduced unless it is a scalar."""
@@ -33,6 +36,8 @@ class Products:
 
     A and B are polar vectors.
     """
+
+    precision: ClassVar[type[np.floating]] = np.float64
 
     def __init__(self, rank: int, terms: Sequence[tuple[float, Elements, Elements]]) -> None:
         self.rank, self._weights = rank, np.array([term[0] for term in terms])
@@ -56,8 +61,8 @@ class Products:
 
 def _single(array: Array) -> Array:
     """Single precision is twice as fast, and its rounding only changes the higher orders by a few in 1e6.
-    What could turn subnormal, and slow, is dropped."""
-    return np.where(np.abs(array) > 1e-14, array, 0).astype(np.float32, copy=False)
+    The offset keeps the products of tiny numbers from turning subnormal, and slow."""
+    return np.asarray(array.astype(np.float32) + _OFFSET)
 
 
 class Moments:
@@ -68,62 +73,50 @@ class Moments:
     Without `breit` there is only the charge.
     """
 
+    precision: ClassVar[type[np.floating]] = np.float32
+
     def __init__(self, photon: Photon, breit: bool = True) -> None:
         self.photon, self.size, self._breit = photon, photon.size, breit
-        self._shapes = _single(np.hstack(photon.shapes))
-        self._roots: dict[int, tuple[Array, Array]] = {}
+        self._shapes, self._roots = _single(np.array(photon.shapes)), cache(self._new_roots)
         self._parts = cache(lambda function: _single(np.array([function.large, function.small])))
         self._known: dict[tuple[Radial, Radial], Array] = {}
 
-    def _root(self, rank: int) -> tuple[Array, Array]:
+    def _new_roots(self, rank: int) -> Array:
         """Square roots of the kernels 1 / Laplacian and 1 / Laplacian^2."""
-        if rank not in self._roots:
-            photon, strength = self.photon, sqrt(self.photon.alpha * (2 * rank + 1))
-            green = photon.at_rest(rank)
-            overlap = photon.overlap + photon.wall * photon.radius / max(2 * rank - 1, 1)
-            roots = np.linalg.cholesky(green), green @ np.linalg.cholesky(overlap)
-            self._roots[rank] = _single(strength * roots[0]), _single(strength * roots[1])
-        return self._roots[rank]
+        photon, green = self.photon, self.photon.at_rest(rank)
+        overlap = photon.overlap + photon.wall * photon.radius / max(2 * rank - 1, 1)
+        roots = np.array([np.linalg.cholesky(green), green @ np.linalg.cholesky(overlap)])
+        return _single(sqrt(photon.alpha * (2 * rank + 1)) * roots)
 
     def factors(self, a: Radial, b: Radial, c: Radial, d: Radial, tj: int, tj_ket: int) -> Factors | None:
         first, second, weights = _shared_sets(a.kappa, b.kappa, c.kappa, d.kappa, tj)
-        first, second, count = first * self.size, second * self.size, len(weights) * self.size
-        if not count:
+        if not len(weights):
             return None
-        one, two = self._of(a, c)[..., first : first + count], self._of(b, d)[..., second : second + count]
-        return weights.repeat(self.size), one, two
+        return weights, self._of(a, c)[:, :, first], self._of(b, d)[:, :, second]
 
     def _of(self, a: Radial, c: Radial) -> Array:
-        """[a, c, moment], through every multipole in ascending order; see `_layout`."""
+        """[a, c, set, moment], with the sets of `_layout`."""
         if (known := self._known.get((a, c))) is None:
             known = self._known[a, c] = self._compute(a, c)
         return known
 
     def _compute(self, a: Radial, c: Radial) -> Array:
         (pa, qa), (pc, qc) = self._parts(a)[:, :, None], self._parts(c)
-        points = len(self._shapes)
-        charge = (pa * pc + qa * qc).reshape(-1, points) @ self._shapes[:, : self.size]
-        currents = np.array(
-            [np.matmul(part.reshape(-1, points), self._shapes) for part in (pa * qc, qa * pc)]
-        )
-        currents = currents.reshape(2, -1, 3, self.size).swapaxes(1, 2).reshape(6, -1)
-        parts = []
-        for rank in _multipoles(a.kappa, c.kappa):
-            single, double = self._root(rank)
-            electric = is_electric(a.kappa, c.kappa, rank)
-            if electric:
-                parts.append(reduced_c(a.kappa, rank, c.kappa) * charge @ single)
-            if rank:
-                current = (_transverse(a.kappa, c.kappa, rank) @ currents).reshape(charge.shape)
-                parts.append(self._breit * current @ (double if electric else single))
-        return _single(np.hstack(parts)).reshape(len(a.large), len(c.large), -1)
+        count, sets = len(pa) * len(pc), _layout(a.kappa, c.kappa)
+        densities = np.empty((7, count, self.size), np.float32)  # the charge, then (PQ, QP) x three shapes
+        np.matmul((pa * pc + qa * qc).reshape(count, -1), self._shapes[0], out=densities[0])
+        np.matmul((pa * qc).reshape(count, -1), self._shapes, out=densities[1:4])
+        np.matmul((qa * pc).reshape(count, -1), self._shapes, out=densities[4:])
+        mixed = _mixtures(a.kappa, c.kappa, self._breit) @ densities.reshape(7, -1)
+        roots = np.array([self._roots(own.rank)[int(own.current and own.electric)] for own in sets])
+        moments = np.matmul(mixed.reshape(len(sets), count, -1), roots).swapaxes(0, 1)
+        return np.add(moments, _OFFSET, order="C").reshape(len(pa), len(pc), len(sets), -1)
 
 
 def _multipoles(kappa_a: int, kappa_c: int) -> range:
     return range(abs(abs(kappa_a) - abs(kappa_c)), abs(kappa_a) + abs(kappa_c))
 
 
-@cache
 def _transverse(kappa_a: int, kappa_c: int, rank: int) -> Array:
     """The transverse current, as weights of (PQ, QP) x (f, f', f / r) for a photon wave f(r)."""
 
@@ -132,29 +125,51 @@ def _transverse(kappa_a: int, kappa_c: int, rank: int) -> Array:
         return np.outer([first, -second], shapes).ravel()
 
     if not is_electric(kappa_a, kappa_c, rank):
-        return _single(current(rank, 1, 0, 0))
+        return current(rank, 1, 0, 0)
     down = sqrt((rank + 1) * (2 * rank - 1)) * current(rank - 1, 0, 1, rank + 1)
     up = sqrt(rank * (2 * rank + 3)) * current(rank + 1, 0, 1, -rank)
-    return _single((down + up) / (2 * rank + 1))
+    return (down + up) / (2 * rank + 1)
+
+
+class _Set(NamedTuple):
+    """The moments of the charge or of the transverse `current`, in one multipole."""
+
+    rank: int
+    electric: bool
+    current: bool
 
 
 @cache
-def _layout(kappa_a: int, kappa_c: int) -> list[int]:
-    """The multipole of each set of moments: two sets if it is electric, else one; one fewer at k = 0."""
+def _layout(kappa_a: int, kappa_c: int) -> list[_Set]:
+    """In ascending multipoles. A magnetic one has no charge, and the monopole no transverse current."""
     return [
-        rank
+        _Set(rank, electric, current)
         for rank in _multipoles(kappa_a, kappa_c)
-        for _ in range(is_electric(kappa_a, kappa_c, rank) + (rank > 0))
+        for electric in [is_electric(kappa_a, kappa_c, rank)]
+        for current in (False, True)
+        if (rank if current else electric)
     ]
 
 
 @cache
-def _shared_sets(a: int, b: int, c: int, d: int, tj: int) -> tuple[int, int, Array]:
-    """For four kappas: the first shared set of moments of (a, c) and of (b, d), and the sets' weights."""
+def _mixtures(kappa_a: int, kappa_c: int, breit: bool) -> Array:
+    """[set, density]."""
+    rows = [
+        np.r_[0, breit * _transverse(kappa_a, kappa_c, own.rank)]
+        if own.current
+        else reduced_c(kappa_a, own.rank, kappa_c) * np.eye(7)[0]
+        for own in _layout(kappa_a, kappa_c)
+    ]
+    return np.array(rows, np.float32)
+
+
+@cache
+def _shared_sets(a: int, b: int, c: int, d: int, tj: int) -> tuple[slice, slice, Array]:
+    """For four kappas: the sets of moments that (a, c) and (b, d) share, and their weights [set, 1]."""
     one, two = _layout(a, c), _layout(b, d)
-    shared = [rank for rank in one if rank in two]
-    if not shared:
-        return 0, 0, np.zeros(0)
+    shared = [own for own in one if own in two]
     ta, tb, tc, td = (twice_j(kappa) for kappa in (a, b, c, d))
-    weights = [six_j(ta, tb, tj, td, tc, 2 * k) * (1 if is_electric(a, c, k) else -1) for k in shared]
-    return one.index(shared[0]), two.index(shared[0]), _single(phase(tb + tc + tj) * np.array(weights))
+    weights = [six_j(ta, tb, tj, td, tc, 2 * own.rank) * (1 if own.electric else -1) for own in shared]
+    first, second = (sets.index(shared[0]) if shared else 0 for sets in (one, two))
+    where = slice(first, first + len(shared)), slice(second, second + len(shared))
+    return *where, phase(tb + tc + tj) * np.array(weights, np.float32)[:, None]

@@ -5,7 +5,7 @@ orders. It is in relativistic units. Where configurations mix, the parts repeat 
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -36,12 +36,14 @@ class _Part:
     """Its `energies` [order, i, j] and `states` [order and j, amplitude], each with the exact ones last."""
 
     def __init__(self, hamiltonian: Hamiltonian, last: int) -> None:
-        bloch, states = series.recursion(hamiltonian, LAST_ORDER)
-        energy, exact = series.eigenstates(hamiltonian, np.concatenate(states))
-        self.hamiltonian, self._count, states = hamiltonian, len(exact), states[: last + 1]
+        bloch, states = series.recursion(hamiltonian, last)
+        energy, exact = bloch[0], states[0]
+        if not hamiltonian.first_order:
+            energy, exact = series.eigenstates(hamiltonian, np.vstack([*states[:2], states[2:].sum(axis=0)]))
+        self.hamiltonian, self._count = hamiltonian, len(exact)
         self.states, norm = np.concatenate([*states, exact]), orders.overlaps(states, states)
         self._root = orders.inverse_root(norm)
-        self.energies = np.array([*orders.product(self._root, norm, bloch[: last + 1], self._root), energy])
+        self.energies = np.array([*orders.product(self._root, norm, bloch, self._root), energy])
 
     def _normalised(self, operator: Array) -> Array:
         return orders.product(self._root, operator, self._root)
@@ -55,6 +57,8 @@ class _Part:
     def changes(self, acted: Array) -> Array:
         """What a scalar adds to each of the states of a single reference, from its action on them."""
         found = series.changes_by_order(self.hamiltonian, self.energies.ravel(), self.states[:-1], acted[:-1])
+        if self.hamiltonian.first_order:
+            return np.vstack([found, found[0]])
         return np.vstack([found, series.change(self.hamiltonian, self.states[-1], acted[-1], found)])
 
     def change_of_expectation(self, changes: Array, matrix: Array) -> Array:
@@ -91,17 +95,26 @@ class _Electrons:
 
 
 class Solution:
-    """With the orbitals up to each of `last_ls`. Without `breit` the interaction is Coulomb's alone."""
+    """With the orbitals up to each of `last_ls`. Without `breit` the interaction is Coulomb's alone.
+
+    With `first_order` the results hold the orders 0 and 1, and their last entry is no sum but means nothing.
+    """
 
     def __init__(
-        self, basis: CompactBasis, last_ls: Sequence[int], last: int = LAST_ORDER, breit: bool = True
+        self,
+        basis: CompactBasis,
+        last_ls: Sequence[int],
+        last: int = LAST_ORDER,
+        breit: bool = True,
+        first_order: bool = False,
     ) -> None:
-        self.basis, self._sizes, self._photon = basis, (last_ls, last), Moments(basis.photon, breit)
-        self._ion = _Electrons(Hamiltonian(basis, self._photon), *self._sizes)
+        self.basis, self._sizes = basis, (last_ls, 1 if first_order else last)
+        self._hamiltonian = partial(Hamiltonian, basis, Moments(basis.photon, breit), first_order=first_order)
+        self._ion = _Electrons(self._hamiltonian(), *self._sizes)
 
     @cached_property
     def _core(self) -> _Electrons:
-        return _Electrons(Hamiltonian(self.basis, self._photon, valence=False), *self._sizes)
+        return _Electrons(self._hamiltonian(valence=False), *self._sizes)
 
     def _less_core(self, of: Callable[[_Electrons], Array], whole: int = 0) -> Array:
         """Closed shells have J = 0, so an operator of any rank but zero can take the `whole` ion."""

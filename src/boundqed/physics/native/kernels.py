@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _ENTRY_POINT = ctypes.CFUNCTYPE(None, ctypes.c_char_p)
 _view: Callable[[Any], Any] = (ctypes.c_char * 0).from_buffer  # refuses an array that is not contiguous
+_address = ctypes.addressof
 _KINDS = {"f": np.dtype(np.float64), "i": np.dtype(np.int64)}
 _plain = ContextVar("reference kernels", default=False)
 _loading = threading.Lock()
@@ -39,9 +40,13 @@ class _Bound:
         self._entry, self._expected, self._words, self._kept = entry, expected, words, kept
 
     def _described(self, arrays: Sequence[Array], expected: Sequence[object]) -> bytes:
-        if [(array.dtype, array.ndim) for array in arrays] != expected:
+        kinds, words = [], list[int]()
+        for array in arrays:
+            kinds.append((array.dtype, array.ndim))
+            words.append(_address(_view(array)))
+            words += array.shape
+        if kinds != expected:
             raise TypeError(f"The kernel takes arrays of {expected}.")
-        words = [word for array in arrays for word in (ctypes.addressof(_view(array)), *array.shape)]
         return self._words + struct.pack(f"{len(words)}Q", *words)
 
     def bind(self, *arrays: Array) -> "_Bound":
@@ -116,7 +121,7 @@ def bound(package: str, name: str, *leading: Array) -> Callable[..., None]:
     """A kernel of this package, with those of its arguments that stay the same from call to call."""
     if _plain.get() or not (compiled := load(package)):
         return partial(getattr(import_module(f"{package}.reference"), name), *leading)
-    return compiled[name].bind(*leading)
+    return compiled[name].bind(*leading) if leading else compiled[name]
 
 
 @contextmanager

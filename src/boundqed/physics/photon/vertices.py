@@ -104,14 +104,15 @@ def absorb(shapes: Shapes, gauge: Gauge, field: Array, rank: int, bra: Radial, s
 
     For a few fields this is far cheaper than the moments of every state n.
     """
-    on_large = np.zeros((*field.shape[:-2], len(bra.large)), dtype=field.dtype)
+    leading, field = field.shape[:-2], field.reshape(-1, *field.shape[-2:])  # one product for all of them
+    on_large = np.zeros((len(field), len(bra.large)), dtype=field.dtype)
     on_small = np.zeros_like(on_large)
     for index, part in enumerate(components(bra.kappa, states.kappa, rank, gauge)):
-        waves = {shape: field[..., index, :] @ shapes[shape].T for shape in {term[2] for term in part.terms}}
+        waves = {shape: field[:, index] @ shapes[shape].T for shape in {term[2] for term in part.terms}}
         for factor, product, shape in part.terms:
             wave = factor * waves[shape]
             if product != "PQ":
                 on_large += wave * (bra.large if product == "PP+QQ" else bra.small)
             if product != "QP":
                 on_small += wave * (bra.small if product == "PP+QQ" else bra.large)
-    return np.asarray(on_large @ states.large.T + on_small @ states.small.T)
+    return np.asarray(on_large @ states.large.T + on_small @ states.small.T).reshape(*leading, -1)

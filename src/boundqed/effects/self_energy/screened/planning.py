@@ -45,10 +45,16 @@ class ScreenedSelfEnergy(PhotonLoop):
             raise InputError("One electron in the Coulomb field has no screened self-energy.")
         check(self.problem, interacting=True)
 
+    @property
+    def waves(self) -> Sequence[int]:
+        return waves_of(self.problem, self.sizes)
+
+    @property
+    def checked(self) -> Sequence[int]:
+        return sorted({*self.waves[:_ALWAYS_CHECKED], *self.waves[::-_CHECK_EVERY]})
+
     def ladder(self) -> Ladder[Rung]:
-        waves = waves_of(self.problem, self.sizes)
-        checked = sorted({*waves[:_ALWAYS_CHECKED], *waves[::-_CHECK_EVERY]})
-        ladder = self._ladder(self.sizes, waves, checked)
+        ladder = super().ladder()
         if not (self.problem.observable.uniform or is_faint(self.problem)):
             return ladder
         # There this term is too small for a run to improve the total's slope by alpha.
@@ -62,10 +68,9 @@ class ScreenedSelfEnergy(PhotonLoop):
         return ScreenedTask(problem, self.gauge, own, wave, cost=cost / own.grid.width)
 
     def tasks(self, size: Rung) -> Sequence[Task]:
-        """The product of the widths is too small to have a slope of its own."""
-        problem = replace(self.problem, nucleus=self.problem.nucleus.unstepped)
-        widths = [WidthsTask(problem, self.gauge, cost=0.1)] * resolves_widths(problem, self.sizes)
-        return [*widths, *super().tasks(size)]
+        """The product of the widths is too small for a slope or a comparison to see it."""
+        seen = resolves_widths(self.problem, self.sizes) and not size.rough
+        return [*[WidthsTask(self.problem, self.gauge, cost=0.1)] * seen, *super().tasks(size)]
 
     def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
         added, waves = results[: -len(size.waves)], results[-len(size.waves) :]
