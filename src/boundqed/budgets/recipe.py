@@ -27,6 +27,7 @@ Answers = Mapping[Question, Mapping[TermId, Term]]
 Start = PotentialName | TabulatedPotential
 Addend = tuple[int, Question, TermId]  # with its sign
 
+_QUICK_COMPARES_BEYOND = 20  # up to this Z, a quick g's numerical error hides every other start
 _PARTLY_COMPUTED = "The closed loops are computed, and 'boundqed two-loop' shows them apart."
 
 
@@ -61,7 +62,7 @@ class Recipe:
             return starts[:1]
         if quick and problem.observable.uniform and not problem.valence.ell and starts[0] == MAIN_START:
             # There core-Hartree is half as far as Dirac-Slater, and lost in the total's numerical error.
-            return starts[::2]
+            return starts[::2] if problem.nucleus.z > _QUICK_COMPARES_BEYOND else starts[:1]
         return starts[:3]
 
     @property

@@ -15,7 +15,7 @@ NODES = np.cos(np.linspace(0, np.pi, 9))
 
 
 def in_double_precision(monkeypatch):
-    monkeypatch.setattr(kernels, "_single", lambda array: array)
+    monkeypatch.setattr(kernels.Moments, "precision", np.float64)
     monkeypatch.setattr(kernels, "_shared_sets", kernels._shared_sets.__wrapped__)
 
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import log
 from typing import ClassVar
 
@@ -15,6 +16,7 @@ from boundqed.effects.names import ORDERS, TermId
 from boundqed.physics.arrays import Array
 from boundqed.physics.fields import Rescaled
 from boundqed.physics.manybody.basis import CompactBasis, Extent
+from boundqed.physics.manybody.interaction import WHOLE, Share
 from boundqed.physics.manybody.limits import complete_basis
 from boundqed.physics.manybody.sizes import ByKind, Sizes, seconds, splines_for
 from boundqed.physics.manybody.solution import Solution
@@ -50,12 +52,14 @@ class SolverTask(KeyedTask, ABC):
     """The first of the `extents` holds the others, which end at a lower l.
 
     Gives "their number, the part": the orders up to `last` and then the sum of all, in the problem's unit.
-    The numbers run on through all elements of a model space, which share the task.
+    The numbers run on through all elements of a model space, which share the task. Those of each `share`
+    add up.
     """
 
     problem: Problem
     splines: int
     extents: tuple[Extent, ...]
+    share: Share = WHOLE
 
     last: ClassVar[int] = 1
     first_order: ClassVar[bool] = False  # as in a `Solution`
@@ -68,17 +72,29 @@ class SolverTask(KeyedTask, ABC):
         asked = replace(problem, configuration=problem.configuration.whole, isotope=None)
         return cls(asked, splines_for(problem, nest[0]), nest, cost=seconds(problem, nest[0]))
 
+    def pieces(self) -> list["SolverTask"]:
+        """Shorter tasks that make this one, for the workers of a cluster."""
+        return [self]
+
     def run(self) -> TaskResult:
-        suited, field = self.problem, self.problem.observable.field
-        if isinstance(field, Rescaled):  # orbitals made for a field within the nucleus would lie far too high
-            suited = replace(suited, observable=hyperfine(field.model))
-        basis = CompactBasis(prepared(suited, POTENTIAL_GRIDS, BREIT), self.splines, self.extents[0])
-        last_ls = [extent.last_l for extent in self.extents]
-        parts = self.parts(Solution(basis, last_ls, self.last, first_order=self.first_order))
+        parts = self.parts(_solved(self.problem, self.splines, self.extents, self.last, self.first_order))
         unit = self.problem.unit
         return {
             f"{n} {name}": (unit * own).tolist() for name, rows in parts.items() for n, own in enumerate(rows)
         }
+
+
+@lru_cache(maxsize=1)
+def _solved(
+    problem: Problem, splines: int, extents: tuple[Extent, ...], last: int, first_order: bool
+) -> Solution:
+    """A task's pieces share it if one process runs them."""
+    _solved.cache_clear()  # the one before is large
+    if isinstance(field := problem.observable.field, Rescaled):
+        # Orbitals made for a field within the nucleus would lie far too high.
+        problem = replace(problem, observable=hyperfine(field.model))
+    basis = CompactBasis(prepared(problem, POTENTIAL_GRIDS, BREIT), splines, extents[0])
+    return Solution(basis, [extent.last_l for extent in extents], last, first_order=first_order)
 
 
 def solver_tasks(kind: type[SolverTask], problem: Problem, size: Sizes | Extent) -> list[SolverTask]:
@@ -86,7 +102,7 @@ def solver_tasks(kind: type[SolverTask], problem: Problem, size: Sizes | Extent)
     if isinstance(size, Extent):
         return [kind.of(problem, (size,))]
     tasks = [kind.of(with_shared_radius(problem), nest) for nest in size.nests]
-    return sorted(tasks, key=lambda task: -task.cost)
+    return [piece for task in sorted(tasks, key=lambda task: -task.cost) for piece in task.pieces()]
 
 
 def by_extent(
@@ -95,11 +111,12 @@ def by_extent(
     """The weighted sum of the parts, for the problem's element of its model space."""
     own = problem.configuration
     element = own.elements.index(replace(own, bra=own.bra or own.valence))
-    return {
-        extent: np.array(list(weights.values())) @ [result[f"{n} {part}"] for part in weights]
-        for task, result in zip(tasks, results, strict=True)
-        for n, extent in enumerate(task.extents, start=element * len(task.extents))
-    }
+    found: dict[Extent, Array] = {}
+    for task, result in zip(tasks, results, strict=True):
+        for n, extent in enumerate(task.extents, start=element * len(task.extents)):
+            parts = np.array(list(weights.values())) @ [result[f"{n} {part}"] for part in weights]
+            found[extent] = found.get(extent, 0.0) + parts
+    return found
 
 
 def radius_share(problem: Problem) -> float:
@@ -110,14 +127,6 @@ def radius_share(problem: Problem) -> float:
     return (
         factor("shared_radius", "share") * own.coupling**4 * abs(log(own.rms_radius_fm / used.rms_radius_fm))
     )
-
-
-def _rounding(orders: Array) -> float:
-    return factor("rounding", "interaction") * float(np.abs(orders[1:]).sum())
-
-
-def _lower_orders(orders: Array) -> dict[TermId, Estimate]:
-    return {term: Estimate(float(value), 0.0) for term, value in zip(ORDERS[:2], orders, strict=False)}
 
 
 @dataclass(frozen=True)
@@ -145,17 +154,24 @@ class LaterOrders(Scheme[Sizes | Extent]):
         return {}
 
     @property
-    def sizes(self) -> Sizes:
+    def sizes(self) -> Sizes | Extent:
         return _SMALL.of(self.problem)[self.approach.accuracy]
+
+    @property
+    def rough(self) -> Extent:
+        return _SMALL.of(self.problem)["quick"].pairs(1, 2)
+
+    @property
+    def _charge(self) -> int:
+        return self.problem.nucleus.z - self.problem.configuration.electrons + 2
 
     def check(self) -> None:
         check(self.problem, interacting=True)
 
     def ladder(self) -> Ladder[Sizes | Extent]:
         # The weight of 1s^2 2p^3 follows the small distance from 2s to 2p, which the radius moves.
-        rough = _SMALL.of(self.problem)["quick"].pairs(1, 2)
-        slopes = {Parameter.RADIUS: rough} if self.problem.configuration.shares_shell else {}
-        return Ladder(self.sizes, {}, slopes, compared=rough)
+        slopes = {Parameter.RADIUS: self.rough} if self.problem.configuration.shares_shell else {}
+        return Ladder(self.sizes, {}, slopes, compared=self.rough)
 
     def tasks(self, size: Sizes | Extent) -> Sequence[Task]:
         return [*solver_tasks(self.kind, self.problem, size), *self.other_tasks(size)]
@@ -165,23 +181,21 @@ class LaterOrders(Scheme[Sizes | Extent]):
         orders = by_extent(self.problem, own, results[: len(own)], self.weights(size, results[len(own) :]))
         later = {at: x - [0, 0, x[: self.lowest].sum()] for at, x in orders.items()}
         if isinstance(size, Extent):
-            noise, roughness = _rounding(later[size]), factor("roughness", "later_orders")
-            reading = Reading(float(later[size][-1]), noise=noise, roughness=roughness)
-            return Readings({self.term: reading}, hidden=_lower_orders(later[size]))
-        limit, budget = complete_basis(size, later)
-        errors = {name: float(sizes[-1]) for name, sizes in budget.items()}
-        errors["radius"] = radius_share(self.problem) * abs(limit[-1])
-        errors["iteration"] = _rounding(limit)
+            limit, share = later[size], factor("single_basis", "share")
+            errors = {"basis": share * (abs(limit[1]) / self._charge + abs(limit[-1]))}
+        else:
+            limit, budget = complete_basis(size, later)
+            errors = {name: float(sizes[-1]) for name, sizes in budget.items()}
+            errors["radius"] = radius_share(self.problem) * abs(limit[-1])
+        errors["iteration"] = noise = factor("rounding", "interaction") * float(np.abs(limit[1:]).sum())
+        roughness = factor("roughness", "later_orders")
+        reading = Reading(float(limit[-1]), (), errors, self.omitted(), noise, roughness)
+        lower = {term: Estimate(float(value), 0.0) for term, value in zip(ORDERS, limit[:2], strict=False)}
         convergence = {"operator_orders": {self.term.key: limit[:2].tolist()}}
-        return Readings(
-            {self.term: Reading(float(limit[-1]), errors=errors, omitted=self.omitted())},
-            convergence,
-            hidden=_lower_orders(limit),
-        )
+        return Readings({self.term: reading}, convergence, hidden=lower)
 
     def targets(self, values: Mapping[TermId, float]) -> Mapping[TermId, Target]:
         """Against the size that a second order has, since this one may vanish by accident."""
         zeroth, first, rest = (abs(values[term]) for term in (*ORDERS[:2], self.term))
-        charge = self.problem.nucleus.z - self.problem.configuration.electrons + 2
-        usual = (zeroth / charge + first) / charge
+        usual = (zeroth / self._charge + first) / self._charge
         return {self.term: Target("sum of the higher orders", 0.2 * max(rest, usual))}

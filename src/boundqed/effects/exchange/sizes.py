@@ -69,29 +69,30 @@ class Rung(NamedTuple):
 
 
 LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes(34, 24, (54, 64), 9, 1.5, (12, 6), -1),
+    "quick": Sizes(34, 24, (42, 50), 9, 1.5, (12, 6), -1),
     "standard": Sizes(45, 38, (54, 64), 24, 1.3, (15, 9)),
     "high": Sizes(64, 60, (68, 84), 44, 1.26, (19, 13), 1),
 }
 # With 2s in the core, the higher orders leave the total far more uncertain than in a Li-like ion.
 B_LIKE_LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes(28, 22, (54, 64), 9, 1.5, (12, 6), -1),
+    "quick": Sizes(28, 22, (42, 50), 9, 1.5, (12, 6), -1),
     "standard": Sizes(34, 28, (54, 64), 16, 1.4, (14, 8), -1),
     "high": Sizes(48, 42, (68, 84), 28, 1.3, (17, 11)),
 }
 # A core of one electron has half the error of a full one, but for a singlet's cusp.
 OPEN_SHELL_LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes(30, 23, (54, 64), 9, 1.5, (12, 6), -1),
+    "quick": Sizes(30, 23, (42, 50), 9, 1.5, (12, 6), -1),
     "standard": Sizes(38, 32, (54, 64), 18, 1.4, (14, 8), -1),
     "high": Sizes(70, 66, (68, 84), 44, 1.26, (19, 13), 1),
 }
 # Two electrons of one shell meet far more often, and their diagrams are cheap.
 EQUIVALENT_LEVELS: dict[Accuracy, Sizes] = {
-    "quick": Sizes(36, 28, (54, 64), 12, 1.5, (12, 7), -1),
+    "quick": Sizes(36, 28, (42, 50), 12, 1.5, (12, 7), -1),
     "standard": Sizes(60, 54, (54, 64), 32, 1.3, (19, 11)),
     "high": Sizes(96, 92, (68, 84), 52, 1.26, (26, 16), 1),
 }
 _B_LIKE_ALLOWANCE = 10
+_QUICK_ORBITALS_TO = 40  # the Z beyond which they would limit the nuclear size's effect
 
 
 def choose_sizes(problem: ExchangeProblem, approach: Approach) -> Sizes:
@@ -100,6 +101,8 @@ def choose_sizes(problem: ExchangeProblem, approach: Approach) -> Sizes:
     if own.vacancies:
         levels = EQUIVALENT_LEVELS if own.equivalent else OPEN_SHELL_LEVELS
     sizes = levels[approach.accuracy]
+    if approach.accuracy == "quick" and problem.nucleus.z > _QUICK_ORBITALS_TO:
+        sizes = replace(sizes, orbital_splines=levels["standard"].orbital_splines)
     if problem.observable.nuclear and not problem.has_radius:
         # A point dipole on a point charge probes ever smaller radii as Z grows.
         more = round(18 * problem.nucleus.unstepped.coupling)

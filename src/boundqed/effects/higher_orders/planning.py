@@ -66,6 +66,10 @@ class HigherOrders(Scheme[Sizes | Extent]):
         check(self.problem, interacting=True)
 
     def ladder(self) -> Ladder[Sizes | Extent]:
+        if self.problem.observable.uniform and not self.problem.valence.ell:
+            return Ladder(
+                self.sizes, {}, {}
+            )  # a rough basis knows these slopes no better than their law does
         rough = choose_sizes(self.problem, "quick").pairs(0, 2)
         return Ladder(self.sizes, {}, dict.fromkeys(Parameter, rough))
 

@@ -7,7 +7,7 @@ its adjoint.
 
 from collections.abc import Mapping, Sequence
 from copy import copy
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from math import sqrt
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import Operator, Scalar
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.manybody.basis import CompactBasis
-from boundqed.physics.manybody.interaction import Blocks, Interaction, layout
+from boundqed.physics.manybody.interaction import WHOLE, Blocks, Interaction, Share, layout
 from boundqed.physics.manybody.kernels import Elements, Kernel
 from boundqed.physics.manybody.space import Clusters, Orbitals, Sandwich, Space, Symmetry
 
@@ -44,6 +44,15 @@ class Matrices(NamedTuple):
 
 def _symmetry(kappa: int) -> Symmetry:
     return twice_j(kappa), orbital_l(kappa) % 2
+
+
+@lru_cache(maxsize=16)
+def _clusters(
+    orbitals: tuple[tuple[int, ...], ...], electrons: int, symmetry: Symmetry, limit: int
+) -> tuple[Clusters, Clusters]:
+    """Of one and of two electrons. They know no radial function, so starts, steps and effects share them."""
+    space = Space(Orbitals(*map(np.array, orbitals)), electrons, symmetry, limit)
+    return Clusters(space, 1), Clusters(space, 2)
 
 
 class Hamiltonian:
@@ -73,8 +82,11 @@ class Hamiltonian:
 
     def _span(self, orbitals: Orbitals) -> None:
         occupied = np.sort([list(map(self.basis.index, levels)) for levels in self._configurations])
-        self.space = space = Space(orbitals, occupied.shape[1], self._symmetry, self.basis.extent.ranks.limit)
-        self._singles, self._pairs = Clusters(space, 1), Clusters(space, 2)
+        shape = tuple(orbitals.kappa.tolist()), tuple(orbitals.rank.tolist())
+        self._singles, self._pairs = _clusters(
+            shape, occupied.shape[1], self._symmetry, self.basis.extent.ranks.limit
+        )
+        self.space = space = self._singles.space
         self.references = space.per_state(lambda found: (found[:, None] == occupied).all(axis=2)).T * 1.0
         principal = self.basis.principal
         self.lower = space.per_state(
@@ -99,9 +111,13 @@ class Hamiltonian:
         smaller._interaction = smaller.cut(self._interaction)
         return smaller
 
-    def _between_pairs(self, kernel: Kernel, excited: int = 0) -> Interaction:
-        few = self._layout(excited * max(self.basis.extent.ranks[:3])) if self.first_order else None
-        return Interaction(kernel, self.basis.functions, self._layout(), few)
+    def _between_pairs(self, kernel: Kernel, excited: int = 0, share: Share = WHOLE) -> Interaction:
+        every = self._layout()
+        parts = [(every if share == WHOLE else self._layout(share=share), every)]
+        if self.first_order:
+            few = self._layout(excited * max(self.basis.extent.ranks[:3]))
+            parts = [(few, every), (every, few)]
+        return Interaction(kernel, self.basis.functions, every, parts)
 
     def matrices(self, scalar: Sum) -> Matrices:
         single = {
@@ -147,8 +163,8 @@ class Hamiltonian:
         pairs = self._between_pairs(tensor.pair).reduced(rank) if tensor.pair else None
         return self._sandwiched(rank, singles, pairs, states)
 
-    def returned(self, operator: Operator, scalar: Sum, states: States) -> list[Array]:
-        """The same of X delta + adjoint, where `operator` makes delta and `scalar` is X."""
+    def returned(self, operator: Operator, scalar: Sum, states: States, share: Share = WHOLE) -> list[Array]:
+        """The same of X delta + adjoint, where `operator` makes delta and `scalar` is X; or a share of it."""
         functions, rank = self.basis.functions, operator.rank
         admixtures = {kappa: self.basis.negative_admixtures(operator, kappa) for kappa in functions}
 
@@ -159,9 +175,9 @@ class Hamiltonian:
             (_symmetry(moved.kappa), _symmetry(kappa), back(moved))
             for kappa, own in admixtures.items()
             for moved in own
-            if moved.kappa in functions
+            if moved.kappa in functions and not share[0]
         )
-        pairs = self._between_pairs(scalar.pair).after(admixtures, rank) if scalar.pair else None
+        pairs = self._between_pairs(scalar.pair, share=share).after(admixtures, rank) if scalar.pair else None
         return [one + one.T for one in self._sandwiched(rank, singles, pairs, states)]
 
     def _sandwiched(self, rank: int, singles: Blocks, pairs: Blocks | None, states: States) -> list[Array]:

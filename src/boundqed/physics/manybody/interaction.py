@@ -1,7 +1,7 @@
 """An operator on two electrons, between antisymmetric pairs. Each block is one matrix product."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import sqrt
+from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from boundqed.physics.manybody.space import Orbitals, Symmetry
 
 Blocks = Iterator[tuple[Symmetry, Symmetry, Array]]  # reduced matrices, after the symmetries of bra and ket
 Shape = tuple[int, int]
+Share = tuple[int, int]  # which of how many pieces, that add up to the whole
+WHOLE: Share = 0, 1
 
 
 class Channel(NamedTuple):
@@ -33,9 +35,10 @@ class Channel(NamedTuple):
 
 
 class Pairs:
-    """A list of pairs, and their `places` in a row of boxes. Matrices are built in those, by slices alone."""
+    """Some `rows` of a list of pairs, and their `places` in boxes, where slices alone build a matrix."""
 
-    def __init__(self, orbitals: Orbitals, members: Array) -> None:
+    def __init__(self, orbitals: Orbitals, every: Array, rows: Array) -> None:
+        self.rows, members = rows, every[rows]
         kappas, own = orbitals.kappa[members], orbitals.place[members]
         self.channels: list[Channel] = []
         self.places, self.size = np.zeros(len(members), int), 0
@@ -54,32 +57,40 @@ class Pairs:
 Layout = Mapping[Symmetry, Pairs]
 
 
-def layout(orbitals: Orbitals, members: Mapping[Symmetry, Array], rank: int | None = None) -> Layout:
-    """Of all pairs; or of those up to a `rank`, which are the first of each list."""
-    if rank is not None:
-        members = {key: own[orbitals.rank[own].sum(axis=1) <= rank] for key, own in members.items()}
-    return {key: Pairs(orbitals, own) for key, own in members.items() if len(own)}
+def layout(
+    orbitals: Orbitals, members: Mapping[Symmetry, Array], rank: float = inf, share: Share = WHOLE
+) -> Layout:
+    """Of the pairs up to a `rank`, which are the first of each list; or of a `share` of their kappas."""
+    found = {}
+    for key, own in members.items():
+        piece = np.abs(orbitals.kappa[own[:, 0]]) % share[1]
+        if len(rows := np.flatnonzero((orbitals.rank[own].sum(axis=1) <= rank) & (piece == share[0]))):
+            found[key] = Pairs(orbitals, own, rows)
+    return found
 
 
 def _fill(matrix: Array, boxes: Array, bra: Pairs, ket: Pairs) -> None:
-    """Its corner, from the same in `boxes`. Two electrons in one orbital have the norm sqrt(2)."""
-    corner = matrix[: len(bra.places), : len(ket.places)]
-    corner[:] = boxes.take(bra.places, axis=0).take(ket.places, axis=1)
-    corner[bra.equivalent] *= sqrt(0.5)
-    corner[:, ket.equivalent] *= sqrt(0.5)
+    """Some rows and the first columns. Two electrons in one orbital have the norm sqrt(2)."""
+    part = boxes.take(bra.places, axis=0).take(ket.places, axis=1)
+    part[bra.equivalent] *= sqrt(0.5)
+    part[:, ket.equivalent] *= sqrt(0.5)
+    matrix[bra.rows, : len(ket.rows)] = part
 
 
 class Interaction:
     """Matrices between `every` pair, of orbitals whose `functions` are given by kappa.
 
-    With `few`, only the rows and the columns of those pairs are computed, and the rest is zero.
+    Only the `parts` are computed, each as its rows and its columns, and the rest is zero.
     """
 
     def __init__(
-        self, kernel: Kernel, functions: Mapping[int, Radial], every: Layout, few: Layout | None = None
+        self,
+        kernel: Kernel,
+        functions: Mapping[int, Radial],
+        every: Layout,
+        parts: Sequence[tuple[Layout, Layout]],
     ) -> None:
-        self.kernel, self.functions, self._every = kernel, functions, every
-        self._corners = [(every, every)] if few is None else [(few, every), (every, few)]
+        self.kernel, self.functions, self._every, self._parts = kernel, functions, every, parts
 
     def _zeros(self, bra: Symmetry, ket: Symmetry) -> Array:
         return np.zeros((len(self._every[bra].places), len(self._every[ket].places)))
@@ -118,8 +129,8 @@ class Interaction:
         return boxes
 
     def matrix(self, symmetry: Symmetry) -> Array:
-        """Of a scalar."""
-        matrix, (rows, columns) = self._zeros(symmetry, symmetry), self._corners[0]
+        """Of a scalar. The first part and its mirror image make it."""
+        matrix, (rows, columns) = self._zeros(symmetry, symmetry), self._parts[0]
         if (bras := rows.get(symmetry)) is None:
             return matrix
         kets, count = columns[symmetry], len(bras.places)
@@ -133,7 +144,7 @@ class Interaction:
         for bra in self._every:
             for ket in self._reached(bra, rank):
                 matrix = self._zeros(bra, ket)
-                for rows, columns in self._corners:
+                for rows, columns in self._parts:
                     if bra in rows and ket in columns:
                         boxes = self._boxes(rows[bra], columns[ket], (bra[0], ket[0]))
                         _fill(matrix, boxes, rows[bra], columns[ket])
@@ -143,15 +154,15 @@ class Interaction:
         tj, parity = symmetry
         return [(other, parity) for other in triangle(tj, 2 * rank) if (other, parity) in self._every]
 
-    def after(self, admixtures: Mapping[int, list[Radial]], rank: int, share: slice = slice(None)) -> Blocks:
+    def after(self, admixtures: Mapping[int, list[Radial]], rank: int) -> Blocks:
         """Reduced matrices <cd|| I (delta_1 + delta_2) ||ab> of an even tensor delta on single electrons.
 
-        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, rank, 0, a) times that function. The bra
-        has a `share` of the symmetries, counted from the one with the most pairs.
+        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, rank, 0, a) times that function. The rows
+        of the parts are the pairs ab.
         """
-        for bra in sorted(self._every, key=lambda own: -self._every[own].size)[share]:
+        for bra in self._every:
             matrices = {source: self._zeros(source, bra) for source in self._reached(bra, rank)}
-            for rows, columns in (corner for corner in self._corners if bra in corner[1]):
+            for rows, columns in (part for part in self._parts if bra in part[1]):
                 sources = {source: rows[source] for source in matrices if source in rows}
                 for source, boxes in self._turned(sources, admixtures, columns[bra], bra[0], rank).items():
                     _fill(matrices[source], boxes, rows[source], columns[bra])

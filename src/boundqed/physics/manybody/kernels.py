@@ -19,7 +19,7 @@ from boundqed.physics.photon.propagator import Photon
 
 Elements = Callable[[Radial, Radial], Array]  # the reduced ones of an operator, between two sets of functions
 Factors = tuple[Array, Array, Array]  # weights [term...], and factors [a, c, term...] and [b, d, term...]
-_OFFSET = np.float32(1e-17)
+_OFFSET = 1e-17  # keeps the products of tiny numbers from turning subnormal, and slow
 
 
 class Kernel(Protocol):
@@ -59,12 +59,6 @@ class Products:
         return angular * self._weights, self._stacked(0, a, c), self._stacked(1, b, d)
 
 
-def _single(array: Array) -> Array:
-    """Single precision is twice as fast, and its rounding only changes the higher orders by a few in 1e6.
-    The offset keeps the products of tiny numbers from turning subnormal, and slow."""
-    return np.asarray(array.astype(np.float32) + _OFFSET)
-
-
 class Moments:
     """Vertices scaled so that R_k(ac, bd) = +- moments(a, c) . moments(b, d), with minus for magnetic k.
 
@@ -73,23 +67,27 @@ class Moments:
     Without `breit` there is only the charge.
     """
 
+    # Twice as fast as double precision, and its rounding only changes the higher orders by a few in 1e6.
     precision: ClassVar[type[np.floating]] = np.float32
 
     def __init__(self, photon: Photon, breit: bool = True) -> None:
         self.photon, self.size, self._breit = photon, photon.size, breit
-        self._shapes, self._roots = _single(np.array(photon.shapes)), cache(self._new_roots)
-        self._parts = cache(lambda function: _single(np.array([function.large, function.small])))
+        self._shapes, self._roots = self._rounded(np.array(photon.shapes)), cache(self._new_roots)
+        self._parts = cache(lambda function: self._rounded(np.array([function.large, function.small])))
         self._known: dict[tuple[Radial, Radial], Array] = {}
+
+    def _rounded(self, array: Array) -> Array:
+        return np.asarray(np.add(array, _OFFSET, dtype=self.precision, order="C"))
 
     def _new_roots(self, rank: int) -> Array:
         """Square roots of the kernels 1 / Laplacian and 1 / Laplacian^2."""
         photon, green = self.photon, self.photon.at_rest(rank)
         overlap = photon.overlap + photon.wall * photon.radius / max(2 * rank - 1, 1)
         roots = np.array([np.linalg.cholesky(green), green @ np.linalg.cholesky(overlap)])
-        return _single(sqrt(photon.alpha * (2 * rank + 1)) * roots)
+        return self._rounded(sqrt(photon.alpha * (2 * rank + 1)) * roots)
 
     def factors(self, a: Radial, b: Radial, c: Radial, d: Radial, tj: int, tj_ket: int) -> Factors | None:
-        first, second, weights = _shared_sets(a.kappa, b.kappa, c.kappa, d.kappa, tj)
+        first, second, weights = _shared_sets(a.kappa, b.kappa, c.kappa, d.kappa, tj, np.dtype(self.precision))
         if not len(weights):
             return None
         return weights, self._of(a, c)[:, :, first], self._of(b, d)[:, :, second]
@@ -103,14 +101,16 @@ class Moments:
     def _compute(self, a: Radial, c: Radial) -> Array:
         (pa, qa), (pc, qc) = self._parts(a)[:, :, None], self._parts(c)
         count, sets = len(pa) * len(pc), _layout(a.kappa, c.kappa)
-        densities = np.empty((7, count, self.size), np.float32)  # the charge, then (PQ, QP) x three shapes
+        densities = np.empty(
+            (7, count, self.size), self.precision
+        )  # the charge, then (PQ, QP) x three shapes
         np.matmul((pa * pc + qa * qc).reshape(count, -1), self._shapes[0], out=densities[0])
         np.matmul((pa * qc).reshape(count, -1), self._shapes, out=densities[1:4])
         np.matmul((qa * pc).reshape(count, -1), self._shapes, out=densities[4:])
-        mixed = _mixtures(a.kappa, c.kappa, self._breit) @ densities.reshape(7, -1)
+        mixed = _mixtures(a.kappa, c.kappa, self._breit).astype(self.precision) @ densities.reshape(7, -1)
         roots = np.array([self._roots(own.rank)[int(own.current and own.electric)] for own in sets])
         moments = np.matmul(mixed.reshape(len(sets), count, -1), roots).swapaxes(0, 1)
-        return np.add(moments, _OFFSET, order="C").reshape(len(pa), len(pc), len(sets), -1)
+        return self._rounded(moments).reshape(len(pa), len(pc), len(sets), -1)
 
 
 def _multipoles(kappa_a: int, kappa_c: int) -> range:
@@ -160,11 +160,13 @@ def _mixtures(kappa_a: int, kappa_c: int, breit: bool) -> Array:
         else reduced_c(kappa_a, own.rank, kappa_c) * np.eye(7)[0]
         for own in _layout(kappa_a, kappa_c)
     ]
-    return np.array(rows, np.float32)
+    return np.array(rows)
 
 
 @cache
-def _shared_sets(a: int, b: int, c: int, d: int, tj: int) -> tuple[slice, slice, Array]:
+def _shared_sets(
+    a: int, b: int, c: int, d: int, tj: int, precision: np.dtype[np.floating]
+) -> tuple[slice, slice, Array]:
     """For four kappas: the sets of moments that (a, c) and (b, d) share, and their weights [set, 1]."""
     one, two = _layout(a, c), _layout(b, d)
     shared = [own for own in one if own in two]
@@ -172,4 +174,4 @@ def _shared_sets(a: int, b: int, c: int, d: int, tj: int) -> tuple[slice, slice,
     weights = [six_j(ta, tb, tj, td, tc, 2 * own.rank) * (1 if own.electric else -1) for own in shared]
     first, second = (sets.index(shared[0]) if shared else 0 for sets in (one, two))
     where = slice(first, first + len(shared)), slice(second, second + len(shared))
-    return *where, phase(tb + tc + tj) * np.array(weights, np.float32)[:, None]
+    return *where, phase(tb + tc + tj) * np.array(weights, precision)[:, None]

@@ -92,4 +92,4 @@ def seconds(problem: Problem, extent: Extent) -> float:
     kind: float = problem.valence.ell + abs(problem.valence.kappa)
     kind *= (0.1, 1, 6)[len(problem.configuration.closed)]
     kind *= 2.5 if problem.observable.nuclear else 1.0 if problem.observable.field else 0.4
-    return float(kind * waves**2.2 * (0.015 + 0.04 * (functions / 10) ** 3.5) * (3 if extent.inner else 1))
+    return float(kind * waves**2.2 * (0.008 + 0.02 * (functions / 10) ** 3.5) * (3 if extent.inner else 1))

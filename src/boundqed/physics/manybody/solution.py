@@ -15,6 +15,7 @@ from boundqed.physics.dirac.operators import Operator
 from boundqed.physics.manybody import orders, series
 from boundqed.physics.manybody.basis import CompactBasis
 from boundqed.physics.manybody.hamiltonian import Hamiltonian, Sum
+from boundqed.physics.manybody.interaction import WHOLE, Share
 from boundqed.physics.manybody.kernels import Moments
 
 LAST_ORDER = 8
@@ -138,13 +139,19 @@ class Solution:
             lambda own: own.expectation(own.whole.between(tensor, own.states)), with_core or tensor.rank
         )
 
-    def one_body(self, operator: Operator) -> Expectation:
-        """Of the sum over the electrons of an operator of even parity, given on the basis's points."""
+    def one_body(self, operator: Operator, share: Share = WHOLE) -> Expectation:
+        """Of the sum over the electrons of an operator of even parity, given on the basis's points.
+
+        The negative energies take most of the time, so each `share` has some of them; the first has the rest.
+        """
 
         def negative(own: _Electrons) -> Array:
-            return own.expectation(own.whole.returned(operator, own.whole.interaction, own.states), first=1)
+            return own.expectation(
+                own.whole.returned(operator, own.whole.interaction, own.states, share), first=1
+            )
 
-        return Expectation(self.positive(operator), self._less_core(negative, operator.rank))
+        returned = self._less_core(negative, operator.rank)
+        return Expectation(0 * returned if share[0] else self.positive(operator), returned)
 
     def scalar(self, scalar: Sum) -> Array:
         """Its expectation value within the positive energies."""
