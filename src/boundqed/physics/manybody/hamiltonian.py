@@ -5,9 +5,10 @@ taking an electron to the negative continuum; W, or any other scalar X, brings i
 its adjoint.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cache, lru_cache, partial
+from itertools import chain
 from math import sqrt
 from typing import NamedTuple
 
@@ -18,9 +19,9 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import Operator, Scalar
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.manybody.basis import CompactBasis
-from boundqed.physics.manybody.interaction import WHOLE, Blocks, Interaction, Share, layout
+from boundqed.physics.manybody.interaction import WHOLE, Interaction, Share, layout
 from boundqed.physics.manybody.kernels import Elements, Kernel
-from boundqed.physics.manybody.space import Clusters, Orbitals, Sandwich, Space, Symmetry
+from boundqed.physics.manybody.space import Clusters, Orbitals, Reduced, Sandwich, Space, Symmetry
 
 States = Sequence[
     tuple["Hamiltonian", Array]
@@ -111,13 +112,15 @@ class Hamiltonian:
         smaller._interaction = smaller.cut(self._interaction)
         return smaller
 
-    def _between_pairs(self, kernel: Kernel, excited: int = 0, share: Share = WHOLE) -> Interaction:
-        every = self._layout()
+    def _between_pairs(self, kernel: Kernel, excited: int = 0, share: Share = WHOLE) -> list[Interaction]:
+        """They add up. At first order, the first has the rows in which so many electrons are `excited`."""
+        every, ranks = self._layout(), self.basis.extent.ranks
         parts = [(every if share == WHOLE else self._layout(share=share), every)]
         if self.first_order:
-            few = self._layout(excited * max(self.basis.extent.ranks[:3]))
-            parts = [(few, every), (every, few)]
-        return Interaction(kernel, self.basis.functions, every, parts)
+            beyond = excited * max(ranks[:3]) + 1
+            few = self._layout(range(beyond))
+            parts = [(few, every), (self._layout(range(beyond, ranks.limit + 1)), few)]
+        return [Interaction(kernel, self.basis.functions, *part) for part in parts]
 
     def matrices(self, scalar: Sum) -> Matrices:
         single = {
@@ -125,19 +128,15 @@ class Hamiltonian:
         }
         if not scalar.pair:
             return Matrices(single, {})
-        pairs = self._between_pairs(scalar.pair, excited=1)
+        pairs = self._between_pairs(scalar.pair, excited=1)[0]
         return Matrices(single, {key: pairs.matrix(key) for key in self._pairs.members})
 
     def cut(self, whole: Matrices) -> Matrices:
         """From those of the Hamiltonian that this one is a part of."""
-        keys = whole.pair and self._pairs.members
-        return whole._replace(pair={key: self._part(key, key, whole.pair[key]) for key in keys})
-
-    def _part(self, bra: Symmetry, ket: Symmetry, matrix: Array) -> Array:
-        if self._kept is None:
-            return matrix
-        rows, columns = (self._kept.get(key, np.zeros(0, int)) for key in (bra, ket))
-        return matrix.take(rows, axis=0).take(columns, axis=1)
+        if self._kept is None or not whole.pair:
+            return whole
+        pair = {key: whole.pair[key].take(own, axis=0).take(own, axis=1) for key, own in self._kept.items()}
+        return whole._replace(pair=pair)
 
     def unperturbed(self, vector: Array, reference: int = 0) -> Array:
         """(H_0 - E_0) vector, with the E_0 of this reference."""
@@ -155,12 +154,12 @@ class Hamiltonian:
         """Its matrices between each set of vectors, at the valence electron's projection."""
         functions, rank = self.basis.functions, tensor.rank
         singles = (
-            (_symmetry(other), _symmetry(kappa), tensor.single(functions[other], ket))
+            Reduced.whole(_symmetry(other), _symmetry(kappa), tensor.single(functions[other], ket))
             for kappa, ket in functions.items()
             for other in reached_kappas(kappa, rank, rank % 2 == 0)
             if other in functions
         )
-        pairs = self._between_pairs(tensor.pair).reduced(rank) if tensor.pair else None
+        pairs = [own.reduced(rank) for own in self._between_pairs(tensor.pair)] if tensor.pair else []
         return self._sandwiched(rank, singles, pairs, states)
 
     def returned(self, operator: Operator, scalar: Sum, states: States, share: Share = WHOLE) -> list[Array]:
@@ -172,24 +171,24 @@ class Hamiltonian:
             return scalar.single(functions[moved.kappa], moved) / sqrt(2 * abs(moved.kappa))
 
         singles = (
-            (_symmetry(moved.kappa), _symmetry(kappa), back(moved))
+            Reduced.whole(_symmetry(moved.kappa), _symmetry(kappa), back(moved))
             for kappa, own in admixtures.items()
             for moved in own
             if moved.kappa in functions and not share[0]
         )
-        pairs = self._between_pairs(scalar.pair, share=share).after(admixtures, rank) if scalar.pair else None
+        parts = self._between_pairs(scalar.pair, share=share) if scalar.pair else []
+        pairs = [own.after(admixtures, rank) for own in parts]
         return [one + one.T for one in self._sandwiched(rank, singles, pairs, states)]
 
-    def _sandwiched(self, rank: int, singles: Blocks, pairs: Blocks | None, states: States) -> list[Array]:
-        found = [[Sandwich(own._singles, vectors, rank)] for own, vectors in states]
-        for block in singles:
-            for (sandwich,) in found:
-                sandwich.add(*block)
+    def _sandwiched(
+        self, rank: int, singles: Iterable[Reduced], pairs: Sequence[Iterable[Reduced]], states: States
+    ) -> list[Array]:
+        found = [[Sandwich(own._singles, vectors, rank) for own, vectors in states]]
         if pairs:
-            for (own, vectors), sandwiches in zip(states, found, strict=True):
-                sandwiches.append(Sandwich(own._pairs, vectors, rank))
-            for bra, ket, matrix in pairs:
-                for (own, _), (_, sandwich) in zip(states, found, strict=True):
-                    sandwich.add(bra, ket, own._part(bra, ket, matrix))
+            found.append([Sandwich(own._pairs, vectors, rank, own._kept) for own, vectors in states])
+        for sandwiches, parts in zip(found, (singles, chain(*pairs)), strict=False):
+            for part in parts:
+                for sandwich in sandwiches:
+                    sandwich.add(part)
         projection = wigner_eckart(self.space.tj, self._tm, rank, self.space.tj, self._tm)
-        return [projection * np.sum([one.total for one in own], axis=0) for own in found]
+        return [projection * np.sum([one.total for one in own], axis=0) for own in zip(*found, strict=True)]

@@ -1,7 +1,7 @@
 """An operator on two electrons, between antisymmetric pairs. Each block is one matrix product."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import inf, sqrt
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,8 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.manybody.couplings import beside_spectator, phase, triangle
 from boundqed.physics.manybody.kernels import Kernel
-from boundqed.physics.manybody.space import Orbitals, Symmetry
+from boundqed.physics.manybody.space import Orbitals, Reduced, Symmetry
 
-Blocks = Iterator[tuple[Symmetry, Symmetry, Array]]  # reduced matrices, after the symmetries of bra and ket
 Shape = tuple[int, int]
 Share = tuple[int, int]  # which of how many pieces, that add up to the whole
 WHOLE: Share = 0, 1
@@ -58,42 +57,39 @@ Layout = Mapping[Symmetry, Pairs]
 
 
 def layout(
-    orbitals: Orbitals, members: Mapping[Symmetry, Array], rank: float = inf, share: Share = WHOLE
+    orbitals: Orbitals, members: Mapping[Symmetry, Array], ranks: range | None = None, share: Share = WHOLE
 ) -> Layout:
-    """Of the pairs up to a `rank`, which are the first of each list; or of a `share` of their kappas."""
+    """Of all pairs, or of those with some `ranks`; and with a `share` of the kappas."""
     found = {}
     for key, own in members.items():
-        piece = np.abs(orbitals.kappa[own[:, 0]]) % share[1]
-        if len(rows := np.flatnonzero((orbitals.rank[own].sum(axis=1) <= rank) & (piece == share[0]))):
-            found[key] = Pairs(orbitals, own, rows)
+        chosen = orbitals.kappa[own[:, 0]] % share[1] == share[0]
+        if ranks is not None:
+            chosen &= np.isin(orbitals.rank[own].sum(axis=1), ranks)
+        if chosen.any():
+            found[key] = Pairs(orbitals, own, np.flatnonzero(chosen))
     return found
 
 
-def _fill(matrix: Array, boxes: Array, bra: Pairs, ket: Pairs) -> None:
-    """Some rows and the first columns. Two electrons in one orbital have the norm sqrt(2)."""
-    part = boxes.take(bra.places, axis=0).take(ket.places, axis=1)
-    part[bra.equivalent] *= sqrt(0.5)
-    part[:, ket.equivalent] *= sqrt(0.5)
-    matrix[bra.rows, : len(ket.rows)] = part
+def _picked(boxes: Array, bra: Pairs, ket: Pairs) -> Array:
+    """The matrix between the pairs themselves. Two electrons in one orbital have the norm sqrt(2)."""
+    matrix = boxes.take(bra.places, axis=0).take(ket.places, axis=1).astype(float, copy=False)
+    matrix[bra.equivalent] *= sqrt(0.5)
+    matrix[:, ket.equivalent] *= sqrt(0.5)
+    return matrix
+
+
+def _reached(symmetry: Symmetry, rank: int, pairs: Layout) -> Layout:
+    tj, parity = symmetry
+    return {(own, parity): pairs[own, parity] for own in triangle(tj, 2 * rank) if (own, parity) in pairs}
 
 
 class Interaction:
-    """Matrices between `every` pair, of orbitals whose `functions` are given by kappa.
-
-    Only the `parts` are computed, each as its rows and its columns, and the rest is zero.
-    """
+    """Matrices between the pairs of `rows` and of `columns`, whose orbitals' `functions` are by kappa."""
 
     def __init__(
-        self,
-        kernel: Kernel,
-        functions: Mapping[int, Radial],
-        every: Layout,
-        parts: Sequence[tuple[Layout, Layout]],
+        self, kernel: Kernel, functions: Mapping[int, Radial], rows: Layout, columns: Layout
     ) -> None:
-        self.kernel, self.functions, self._every, self._parts = kernel, functions, every, parts
-
-    def _zeros(self, bra: Symmetry, ket: Symmetry) -> Array:
-        return np.zeros((len(self._every[bra].places), len(self._every[ket].places)))
+        self.kernel, self.functions, self._rows, self._columns = kernel, functions, rows, columns
 
     def _direct(self, four: Sequence[Radial], bra: Shape, ket: Shape, tjs: tuple[int, int]) -> Array:
         """<(ab) J| I |(cd) J'> for product states: [a, b, c, d]."""
@@ -129,44 +125,32 @@ class Interaction:
         return boxes
 
     def matrix(self, symmetry: Symmetry) -> Array:
-        """Of a scalar. The first part and its mirror image make it."""
-        matrix, (rows, columns) = self._zeros(symmetry, symmetry), self._parts[0]
-        if (bras := rows.get(symmetry)) is None:
-            return matrix
-        kets, count = columns[symmetry], len(bras.places)
-        _fill(matrix, self._boxes(bras, kets, (symmetry[0], symmetry[0]), half=bras is kets), bras, kets)
-        if bras is not kets:
-            matrix[:count, :count] /= 2
+        """Of a scalar, between all pairs. Outside the rows, which are the first, and their mirror it is 0."""
+        bras, kets = self._rows.get(symmetry), self._columns[symmetry]
+        matrix = np.zeros((len(kets.rows), len(kets.rows)))
+        if bras:
+            count, tj = len(bras.rows), symmetry[0]
+            matrix[:count] = _picked(self._boxes(bras, kets, (tj, tj), half=bras is kets), bras, kets)
+            if bras is not kets:
+                matrix[:count, :count] /= 2
         return np.asarray(matrix + matrix.T)
 
-    def reduced(self, rank: int) -> Blocks:
+    def reduced(self, rank: int) -> Iterator[Reduced]:
         """Of a tensor."""
-        for bra in self._every:
-            for ket in self._reached(bra, rank):
-                matrix = self._zeros(bra, ket)
-                for rows, columns in self._parts:
-                    if bra in rows and ket in columns:
-                        boxes = self._boxes(rows[bra], columns[ket], (bra[0], ket[0]))
-                        _fill(matrix, boxes, rows[bra], columns[ket])
-                yield bra, ket, matrix
+        for bra, bras in self._rows.items():
+            for ket, kets in _reached(bra, rank, self._columns).items():
+                matrix = _picked(self._boxes(bras, kets, (bra[0], ket[0])), bras, kets)
+                yield Reduced(bra, ket, matrix, bras.rows, kets.rows)
 
-    def _reached(self, symmetry: Symmetry, rank: int) -> list[Symmetry]:
-        tj, parity = symmetry
-        return [(other, parity) for other in triangle(tj, 2 * rank) if (other, parity) in self._every]
+    def after(self, admixtures: Mapping[int, list[Radial]], rank: int) -> Iterator[Reduced]:
+        """<cd|| I (delta_1 + delta_2) ||ab> of an even tensor delta on single electrons, for ab in the rows.
 
-    def after(self, admixtures: Mapping[int, list[Radial]], rank: int) -> Blocks:
-        """Reduced matrices <cd|| I (delta_1 + delta_2) ||ab> of an even tensor delta on single electrons.
-
-        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, rank, 0, a) times that function. The rows
-        of the parts are the pairs ab.
+        delta |a> is the sum over `admixtures`[kappa_a] of w(kappa, rank, 0, a) times that function.
         """
-        for bra in self._every:
-            matrices = {source: self._zeros(source, bra) for source in self._reached(bra, rank)}
-            for rows, columns in (part for part in self._parts if bra in part[1]):
-                sources = {source: rows[source] for source in matrices if source in rows}
-                for source, boxes in self._turned(sources, admixtures, columns[bra], bra[0], rank).items():
-                    _fill(matrices[source], boxes, rows[source], columns[bra])
-            yield from ((bra, source, matrix.T) for source, matrix in matrices.items())
+        for bra, bras in self._columns.items():
+            sources = _reached(bra, rank, self._rows)
+            for ket, boxes in self._turned(sources, admixtures, bras, bra[0], rank).items():
+                yield Reduced(bra, ket, _picked(boxes, sources[ket], bras).T, bras.rows, sources[ket].rows)
 
     def _turned(
         self, sources: Layout, admixtures: Mapping[int, list[Radial]], others: Pairs, tj: int, rank: int

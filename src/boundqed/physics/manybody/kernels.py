@@ -87,7 +87,9 @@ class Moments:
         return self._rounded(sqrt(photon.alpha * (2 * rank + 1)) * roots)
 
     def factors(self, a: Radial, b: Radial, c: Radial, d: Radial, tj: int, tj_ket: int) -> Factors | None:
-        first, second, weights = _shared_sets(a.kappa, b.kappa, c.kappa, d.kappa, tj, np.dtype(self.precision))
+        first, second, weights = _shared_sets(
+            a.kappa, b.kappa, c.kappa, d.kappa, tj, np.dtype(self.precision)
+        )
         if not len(weights):
             return None
         return weights, self._of(a, c)[:, :, first], self._of(b, d)[:, :, second]

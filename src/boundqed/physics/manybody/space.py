@@ -204,25 +204,51 @@ class Clusters:
         return self.join(amplitudes)
 
 
-class Sandwich:
-    """Reduced matrix elements between `vectors` of the sum over all clusters of an even tensor."""
+class Reduced(NamedTuple):
+    """An operator's reduced matrix between some clusters of two symmetries, by their ascending numbers."""
 
-    def __init__(self, clusters: Clusters, vectors: Array, rank: int) -> None:
+    bra: Symmetry
+    ket: Symmetry
+    matrix: Array
+    rows: Array
+    columns: Array
+
+    @classmethod
+    def whole(cls, bra: Symmetry, ket: Symmetry, matrix: Array) -> "Reduced":
+        return cls(bra, ket, matrix, *map(np.arange, matrix.shape))
+
+
+class Sandwich:
+    """Reduced matrix elements between `vectors` of the sum over all clusters of an even tensor.
+
+    `numbers` are those of the clusters in the operator's lists, where these hold more.
+    """
+
+    def __init__(
+        self, clusters: Clusters, vectors: Array, rank: int, numbers: Mapping[Symmetry, Array] | None = None
+    ) -> None:
         self._rank = rank
         self._tj, split = clusters.space.tj, np.array([clusters.split(vector) for vector in vectors])
         self._blocks: dict[Symmetry, dict[tuple[int, int], Array]] = defaultdict(dict)
         for block in clusters.blocks:
             own = split[:, block.start : block.start + block.rows * block.columns]
-            by_cluster = own.reshape(len(vectors), block.rows, block.columns).transpose(1, 2, 0)
-            self._blocks[block.symmetry][block.spectators] = by_cluster.copy()  # [cluster, spectator, vector]
+            rows = numbers[block.symmetry][: block.rows] if numbers else np.arange(block.rows)
+            by_cluster = np.zeros(
+                (rows[-1] + 1, block.columns * len(vectors))
+            )  # [cluster, spectator and vector]
+            by_cluster[rows] = own.T.reshape(block.rows, -1)
+            self._blocks[block.symmetry][block.spectators] = by_cluster
         self.total = np.zeros((len(vectors), len(vectors)))
 
-    def add(self, bra_symmetry: Symmetry, ket_symmetry: Symmetry, matrix: Array) -> None:
-        """The operator's reduced matrix between the clusters of two symmetries."""
+    def add(self, part: Reduced) -> None:
         count = len(self.total)
-        for spectators, bras in self._blocks[bra_symmetry].items():
-            if (kets := self._blocks[ket_symmetry].get(spectators)) is not None:
-                momenta = bra_symmetry[0], ket_symmetry[0], spectators[0], self._tj, self._tj
-                factor = beside_spectator(*momenta, self._rank)
-                acted = matrix[: len(bras), : len(kets)] @ kets.reshape(len(kets), -1)
-                self.total += factor * bras.reshape(-1, count).T @ acted.reshape(-1, count)
+        for spectators, bras in self._blocks[part.bra].items():
+            if (kets := self._blocks[part.ket].get(spectators)) is not None:
+                factor = beside_spectator(
+                    part.bra[0], part.ket[0], spectators[0], self._tj, self._tj, self._rank
+                )
+                rows, columns = part.rows.searchsorted(len(bras)), part.columns.searchsorted(len(kets))
+                acted = part.matrix[:rows, :columns] @ kets[part.columns[:columns]]
+                self.total += factor * (
+                    bras[part.rows[:rows]].reshape(-1, count).T @ acted.reshape(-1, count)
+                )
