@@ -150,4 +150,4 @@ def _tag(question: Question, term: TermId, kind: str) -> str:
         f"max_multipole={approach.max_multipole}, max_order={last!r}, method={approach.method!r}, "
         f"gauge={approach.gauge!r}, contour={approach.contour!r}, nuclear_mass=None, mass_number=None)))"
     )
-    return hashlib.sha256(text.encode()).hexdigest()[:10]
+    return hashlib.sha256((text + " lean" * approach.lean).encode()).hexdigest()[:10]

@@ -29,6 +29,7 @@ class Approach:
 
     max_order               the last order in the electrons' interaction
     splines, max_multipole  sizes fixed by hand, in place of those that `accuracy` would choose
+    lean                    smaller sizes and wider targets than the accuracy's, for a part of a rougher total
     near                    a nucleus for which to compute what is costly; slopes lead on to the problem's
     """
 
@@ -39,6 +40,7 @@ class Approach:
     method: Method = "qed"
     gauge: Gauge = "feynman"
     contour: ContourName = "cx"
+    lean: bool = False
     near: Nucleus | None = None
 
     def reaches(self, order: int) -> bool:

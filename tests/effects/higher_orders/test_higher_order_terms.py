@@ -36,7 +36,7 @@ def tiny(*args, **kwargs):
 
 
 def keys(problem, approach=ALL):
-    return [task.key for task in effect_named("higher_orders").plan(problem, approach, value_only=True).tasks]
+    return [task.key for task in effect_named("higher_orders").plan(problem, approach, rough=True).tasks]
 
 
 def test_the_parts_add_up_and_a_last_order_cuts_them_off():

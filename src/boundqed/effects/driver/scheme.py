@@ -127,7 +127,7 @@ class Scaling(NamedTuple):
 class Scheme(ABC, Generic[Size]):
     """One effect for one problem. For a slope, the driver makes a copy with a slightly different problem.
 
-    `quick` and `high` multiply the targets at those accuracies.
+    `quick` and `high` multiply the targets at those accuracies, and `lean` those of a lean approach.
     """
 
     problem: Problem
@@ -135,6 +135,7 @@ class Scheme(ABC, Generic[Size]):
 
     quick: ClassVar[float] = 100.0
     high: ClassVar[float] = 0.5
+    lean: ClassVar[float] = 1.0
     hydrogenic: ClassVar[bool] = False  # it sees no other electron, so that all charge states lack the same
 
     def check(self) -> None:
@@ -158,7 +159,8 @@ class Scheme(ABC, Generic[Size]):
         return {}
 
     def allowance(self) -> float:
-        return {"quick": self.quick, "standard": 1.0, "high": self.high}[self.approach.accuracy]
+        standard = self.lean if self.approach.lean else 1.0
+        return {"quick": self.quick, "standard": standard, "high": self.high}[self.approach.accuracy]
 
     def advice(self) -> str:
         """For a user whose run has missed its target."""

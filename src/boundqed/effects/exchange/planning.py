@@ -42,7 +42,7 @@ _NARROW_GAP = (1e-4, 0.15)  # the range of eps_2p - eps_2s that the contour serv
 
 @dataclass(frozen=True)
 class Exchange(Scheme[Rung]):
-    high = 0.1
+    high, lean = 0.1, 2.0
 
     @cached_property
     def _problem(self) -> ExchangeProblem:

@@ -73,6 +73,7 @@ LEVELS: dict[Accuracy, Sizes] = {
     "standard": Sizes(45, 38, (54, 64), 24, 1.3, (15, 9)),
     "high": Sizes(64, 60, (68, 84), 44, 1.26, (19, 13), 1),
 }
+_LEAN = Sizes(42, 35, (54, 64), 20, 1.36, (14, 8))
 # With 2s in the core, the higher orders leave the total far more uncertain than in a Li-like ion.
 B_LIKE_LEVELS: dict[Accuracy, Sizes] = {
     "quick": Sizes(28, 22, (42, 50), 9, 1.5, (12, 6), -1),
@@ -100,7 +101,7 @@ def choose_sizes(problem: ExchangeProblem, approach: Approach) -> Sizes:
     levels = B_LIKE_LEVELS if own.shares_shell else LEVELS
     if own.vacancies:
         levels = EQUIVALENT_LEVELS if own.equivalent else OPEN_SHELL_LEVELS
-    sizes = levels[approach.accuracy]
+    sizes = _LEAN if approach.lean else levels[approach.accuracy]
     if approach.accuracy == "quick" and problem.nucleus.z > _QUICK_ORBITALS_TO:
         sizes = replace(sizes, orbital_splines=levels["standard"].orbital_splines)
     if problem.observable.nuclear and not problem.has_radius:

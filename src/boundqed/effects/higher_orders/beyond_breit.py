@@ -26,12 +26,13 @@ def questions(problem: Problem, approach: Approach) -> list[Question]:
     """Photon exchange; then roughly QED and MBPT-neg, from the problem's start and the one paired with it."""
     if approach.max_order != "all" or approach.method != "qed":
         return []
-    starts = filter(None, (problem.potential, paired_start(problem)))
-    methods = replace(approach, max_order=2), replace(approach, max_order=2, method="mbpt-neg")
+    asked = [(problem, replace(approach, max_order=2))]
+    if paired := paired_start(problem):  # at the size of a budget's rows, whose tasks it then shares
+        asked.append((replace(problem, potential=paired), replace(approach, max_order=2, lean=False)))
     compared = [
-        Question("exchange", replace(problem, potential=start), own, rough=True)
-        for start in starts
-        for own in methods
+        Question("exchange", own, replace(how, method=method), rough=True)
+        for own, how in asked
+        for method in ("qed", "mbpt-neg")
     ]
     return [Question("exchange", problem, approach), *compared]
 

@@ -33,12 +33,12 @@ _SLOPES_FROM_Z = 30  # below, its slope by the radius is far less than a thousan
 class ScreenedSelfEnergy(PhotonLoop):
     """`gauge` is that of the exchanged photon. It moves the parts, but not their sum."""
 
-    term = TERM
+    term, lean = TERM, 2.0
     gauge: ClassVar[Gauge] = "coulomb"
 
     @property
     def sizes(self) -> Sizes:
-        return choose_sizes(self.problem, self.approach.accuracy)
+        return choose_sizes(self.problem, self.approach)
 
     def check(self) -> None:
         if not self.problem.configuration.core and self.problem.potential == "coulomb":

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from boundqed.effects.contract import Accuracy
+from boundqed.effects.contract import Accuracy, Approach
 from boundqed.effects.self_energy.contour import ContourSize
 from boundqed.effects.self_energy.sizes import Discretisation, Sizes, energy_unit, hyperfine_unit, wave_scale
 from boundqed.physics.extrapolation import sampled_waves
@@ -30,6 +30,7 @@ _ROUGH = Sizes(
 # The first so many waves are too far from a smooth curve to be interpolated.
 _UNBROKEN, _ROUGHLY_UNBROKEN = 8, 5
 _WIDTHS_UNSEEN_TO = 20
+_LEAN_STEP = 0.27
 
 
 def is_faint(problem: Problem) -> bool:
@@ -37,9 +38,11 @@ def is_faint(problem: Problem) -> bool:
     return problem.valence.n > problem.configuration.open_n
 
 
-def choose_sizes(problem: Problem, accuracy: Accuracy) -> Sizes:
-    if accuracy == "quick" and not problem.valence.ell:
+def choose_sizes(problem: Problem, approach: Approach) -> Sizes:
+    if (accuracy := approach.accuracy) == "quick" and not problem.valence.ell:
         return _ROUGH
+    if approach.lean:
+        return replace(SIZES["standard" if _is_large_g(problem) else "quick"], step=_LEAN_STEP)
     if is_faint(problem):
         return SIZES["standard" if accuracy == "high" else "quick"]
     return SIZES[accuracy]
