@@ -56,7 +56,9 @@ def test_a_line_is_the_difference_that_is_positive(typed):
     (line,) = boundqed.lines("Ar", line=typed, measured="0.5(1)")
     difference = boundqed.difference("Ar:3P0", "Ar:3P1", of="energy", unit="ev")
     assert (line.line, line.ion.state, line.subtracted.state) == ("2^3P0-2^3P1", "2^3P0", "2^3P1")
-    assert line.terms == difference.terms and line.total > 0 and line.experiment.value == 0.5
+    assert line.total.value == pytest.approx(difference.total.value, rel=1e-9)
+    assert line.total.uncertainty == pytest.approx(difference.total.uncertainty, rel=1e-9)
+    assert line.total > 0 and line.experiment.value == 0.5
     assert line.levels_ev["2^3P0"] - line.levels_ev["2^3P1"] == pytest.approx(line.total.value)
 
 

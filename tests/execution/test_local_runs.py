@@ -106,7 +106,8 @@ def test_a_run_goes_on_if_no_worker_can_start(tmp_path, monkeypatch):
         ]
 
 
-def test_a_long_scan_is_drawn_a_little_at_a_time(tmp_path):
+def test_a_long_scan_is_drawn_a_little_at_a_time(tmp_path, monkeypatch):
+    monkeypatch.setattr("boundqed.execution.runner.WINDOW", 25)
     plans = (toy_plan(range(start, start + 10), tmp_path) for start in range(0, 1000, 10))
     next(run_plans(plans, workers=1, cache=False))
     assert len(list(plans)) >= 97

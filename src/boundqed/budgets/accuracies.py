@@ -21,7 +21,9 @@ def as_needed(question: Question) -> Question:
     if approach.accuracy != "standard" or not problem.observable.field or not approach.reaches(1):
         return question
     if effect in _SMALL or (effect in _SMALL_IF_HEAVY and z > _TWO_LOOPS_DOMINATE):
-        return question._replace(approach=replace(approach, accuracy="quick"))
+        # Isotope shifts need more of recoil's later orders than one basis knows.
+        lean = effect in _SMALL_IF_HEAVY or effect == recoil.BEYOND_FIRST_ORDER.name
+        return question._replace(approach=replace(approach, accuracy="quick", lean=lean))
     # From the Coulomb start photon exchange stays whole: it is the row that others compare theirs with.
     spared = effect == screened.EFFECT.name or (effect in _SMALL_IF_HEAVY and problem.self_consistent)
     by_hand = approach.splines or approach.max_multipole

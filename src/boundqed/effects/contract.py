@@ -29,7 +29,7 @@ class Approach:
 
     max_order               the last order in the electrons' interaction
     splines, max_multipole  sizes fixed by hand, in place of those that `accuracy` would choose
-    lean                    smaller sizes and wider targets than the accuracy's, for a part of a rougher total
+    lean                    for a part of a total: some sizes and targets are shifted to what that needs
     near                    a nucleus for which to compute what is costly; slopes lead on to the problem's
     """
 

@@ -10,6 +10,7 @@ from engine import ALPHA, keyed, nucleus, outcome_of, plan_of, plan_with, proble
 from boundqed.effects import effect_named
 from boundqed.effects.contract import Approach, Estimate, Outcome, Question
 from boundqed.effects.higher_orders.sizes import choose_sizes
+from boundqed.effects.higher_orders.tasks import OrdersTask
 from boundqed.effects.names import ONE_PHOTON, TWO_PHOTON
 from boundqed.errors import AccuracyError, CalculationError, InputError
 from boundqed.physics.configuration import Configuration
@@ -37,6 +38,14 @@ def tiny(*args, **kwargs):
 
 def keys(problem, approach=ALL):
     return [task.key for task in effect_named("higher_orders").plan(problem, approach, rough=True).tasks]
+
+
+def test_the_pieces_of_a_task_add_up():
+    whole = OrdersTask.of(CALCIUM, (TINY.triples(0, 2), TINY.triples(0, 1)))
+    pieces = [task.run() for task in replace(whole, cost=1.2).pieces()]
+    assert len(pieces) == 3 and all(any(piece["0 negative"]) for piece in pieces)
+    for name, orders in whole.run().items():
+        assert np.sum([piece[name] for piece in pieces], axis=0) == pytest.approx(orders, rel=1e-9, abs=1e-18)
 
 
 def test_the_parts_add_up_and_a_last_order_cuts_them_off():
@@ -115,7 +124,7 @@ def test_what_the_breit_approximation_misses_is_stated_apart(potential):
     effect, own = effect_named("higher_orders"), tiny_outcome(CALCIUM)
     question = Question(effect.name, replace(CALCIUM, potential=potential), ALL)
     needs = effect.needs(question.problem, ALL)
-    assert [need.approach.method for need in needs] == ["qed", "mbpt-neg"] * 2
+    assert [need.approach.method for need in needs if need.rough] == ["qed", "mbpt-neg"] * 2
     assert not effect.needs(CALCIUM, Approach(max_order=4))
     second = own.convergence["no_pair_orders"][2]
     # Two orders miss 5e-7 from the Coulomb start and 5.2e-7 from a screened one; on that line, all 5.25e-7.

@@ -4,14 +4,16 @@ from dataclasses import replace
 from math import hypot
 
 import pytest
-from engine import ALPHA, assert_covers, nucleus, outcome_of, problem_of
+from engine import ALPHA, assert_covers, nucleus, outcome_of, plan_of, problem_of, run_whole
 
 from boundqed.effects.contract import Approach
-from boundqed.effects.recoil.tasks import MassShiftTask
+from boundqed.effects.recoil import INTERELECTRONIC
+from boundqed.effects.recoil.tasks import FirstOrderTask, MassShiftTask
 from boundqed.physics.configuration import Configuration
 from boundqed.physics.constants import ELECTRON_MASS_U
 from boundqed.physics.manybody.basis import Extent, Ranks
 from boundqed.physics.nucleus import Isotope, Nucleus
+from boundqed.physics.parameters import Parameter
 
 RANKS = Ranks(7, 9, 10, 27)
 
@@ -43,10 +45,29 @@ def test_the_first_order_is_that_of_a_sum_over_states(problem, unit, expected):
     assert abs(found.value / unit - expected) < found.uncertainty / unit < 0.05 * abs(expected)
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [ion(30, "g"), ion(8, "g", "2p3/2"), ion(18, "energy", "2p1/2", 5), ion(26, "energy", "2^1S0", 2)],
+)
+def test_the_first_order_needs_no_element_between_two_excited_pairs(problem):
+    extent = (Extent((3, 3, 2), (), Ranks(1, 1, 1, 2)),)
+    alone, whole = (kind.of(problem, extent).run()["0 whole"] for kind in (FirstOrderTask, MassShiftTask))
+    assert alone == pytest.approx(whole[:2], rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize("z", [3, 14])
+def test_in_g_of_an_s_state_the_first_order_goes_like_the_square_of_alpha(z):
+    """It is a remainder of order (Z alpha)^2, which single precision would leave with a slope 10 % off."""
+    outcome = run_whole(plan_of("recoil", ion(z, "g"), Approach("quick", max_order=1)))
+    slope = outcome.slopes[INTERELECTRONIC][Parameter.INVERSE_ALPHA]
+    expected = -2 * ALPHA * outcome.terms[INTERELECTRONIC].value
+    assert slope.value == pytest.approx(expected, rel=5 * (z * ALPHA) ** 2)
+
+
 def test_the_first_order_has_the_f_states_that_the_field_and_recoil_reach_together():
     problem = replace(ion(50, "g"), nucleus=Nucleus(50, "fermi", 4.6393), potential="coulomb")
     found = outcome_of("recoil", problem, Approach(max_order=1)).terms["interelectronic.first"]
-    assert abs(found.value + 0.00147622) < found.uncertainty < 5e-4 * abs(found.value)
+    assert abs(found.value + 0.00147622) < min(found.uncertainty, 1e-4 * abs(found.value))
 
 
 @pytest.mark.parametrize(("observable", "state"), [("g", "2s"), ("g", "2p3/2"), ("energy", "2p1/2")])

@@ -155,7 +155,10 @@ class LaterOrders(Scheme[Sizes | Extent]):
 
     @property
     def sizes(self) -> Sizes | Extent:
-        return _SMALL.of(self.problem)[self.approach.accuracy]
+        """In g of an s state the sum is so small, and converges so fast, that a quick run takes one basis."""
+        problem, approach = self.problem, self.approach
+        plain = problem.observable.uniform and not problem.valence.ell and not approach.lean
+        return self.rough if plain and approach.accuracy == "quick" else _SMALL.of(problem)[approach.accuracy]
 
     @property
     def rough(self) -> Extent:

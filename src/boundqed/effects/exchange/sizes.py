@@ -93,7 +93,6 @@ EQUIVALENT_LEVELS: dict[Accuracy, Sizes] = {
     "high": Sizes(96, 92, (68, 84), 52, 1.26, (26, 16), 1),
 }
 _B_LIKE_ALLOWANCE = 10
-_QUICK_ORBITALS_TO = 40  # the Z beyond which they would limit the nuclear size's effect
 
 
 def choose_sizes(problem: ExchangeProblem, approach: Approach) -> Sizes:
@@ -101,9 +100,11 @@ def choose_sizes(problem: ExchangeProblem, approach: Approach) -> Sizes:
     levels = B_LIKE_LEVELS if own.shares_shell else LEVELS
     if own.vacancies:
         levels = EQUIVALENT_LEVELS if own.equivalent else OPEN_SHELL_LEVELS
-    sizes = _LEAN if approach.lean else levels[approach.accuracy]
-    if approach.accuracy == "quick" and problem.nucleus.z > _QUICK_ORBITALS_TO:
+    sizes = levels[approach.accuracy]
+    if approach.lean and approach.accuracy == "quick":  # the first two orders hold the nucleus's size
         sizes = replace(sizes, orbital_splines=levels["standard"].orbital_splines)
+    elif approach.lean and problem.self_consistent:
+        sizes = _LEAN
     if problem.observable.nuclear and not problem.has_radius:
         # A point dipole on a point charge probes ever smaller radii as Z grows.
         more = round(18 * problem.nucleus.unstepped.coupling)

@@ -26,13 +26,12 @@ def questions(problem: Problem, approach: Approach) -> list[Question]:
     """Photon exchange; then roughly QED and MBPT-neg, from the problem's start and the one paired with it."""
     if approach.max_order != "all" or approach.method != "qed":
         return []
-    asked = [(problem, replace(approach, max_order=2))]
-    if paired := paired_start(problem):  # at the size of a budget's rows, whose tasks it then shares
-        asked.append((replace(problem, potential=paired), replace(approach, max_order=2, lean=False)))
+    starts = filter(None, (problem.potential, paired_start(problem)))
+    methods = replace(approach, max_order=2), replace(approach, max_order=2, method="mbpt-neg")
     compared = [
-        Question("exchange", own, replace(how, method=method), rough=True)
-        for own, how in asked
-        for method in ("qed", "mbpt-neg")
+        Question("exchange", replace(problem, potential=start), own, rough=True)
+        for start in starts
+        for own in methods
     ]
     return [Question("exchange", problem, approach), *compared]
 

@@ -42,7 +42,6 @@ _DEEPEST = 8.0  # with knots any closer, rounding takes the bound states
 # The first order's functions for each l. Recoil lifts the valence electron by one, and the field by two more.
 _FUNCTIONS = ByKind((14, 22, 5, 4), (10, 12, 14, 4, 3), (10, 10, 10, 4, 3), (12, 16, 12, 4))
 _SHARES: dict[Accuracy, float] = {"quick": 0.6, "standard": 1.0, "high": 1.3}
-_SINGLE = 2e-7  # the rounding of the solver's interaction
 _DOUBLES = Ranks(1, 1, 1, 2)
 
 
@@ -132,13 +131,9 @@ class Recoil(Scheme[Bases]):
         if found:
             own = factor("mass_shift", "ripple") / (self._charge * _SHARES[self.approach.accuracy] ** 2)
             own += factor("mass_shift", "nucleus") * problem.nucleus.coupling**2
-            # In g of an s state, what is left of the rounded parts is smaller by (Z alpha)^2.
-            single = _SINGLE / problem.nucleus.coupling ** (
-                2 * bool(problem.observable.field and not problem.valence.ell)
-            )
             for term in (INTERELECTRONIC, INTERELECTRONIC.part("first")):
                 errors = {"rounding": rounding, "orbitals": own * _scale(values)}
-                terms[term] = Reading(values[term], errors=errors, noise=noise + single * abs(values[term]))
+                terms[term] = Reading(values[term], errors=errors, noise=noise)
         # Without the electrons' interaction, the series too are those of one electron.
         formulas = problem if found else problem.alone()
         if problem.configuration.diagonal:

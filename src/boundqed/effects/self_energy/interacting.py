@@ -78,12 +78,6 @@ class OneLoopTask(SolverTask):
 class OneLoop(LaterOrders):
     term, kind = HIGHER_ORDERS, OneLoopTask
 
-    @property
-    def sizes(self) -> Sizes | Extent:
-        """In g of an s state this sum converges so fast that one small basis is enough for a quick run."""
-        plain = self.problem.observable.uniform and not self.problem.valence.ell
-        return self.rough if plain and self.approach.accuracy == "quick" else super().sizes
-
     def _of_lone_s(self, size: Sizes | Extent) -> tuple[SelfEnergy, Rung]:
         """With the radius that the solver has: the true one in the single basis of a slope."""
         rough = isinstance(size, Extent)

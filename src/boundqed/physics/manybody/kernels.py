@@ -7,7 +7,7 @@ static Coulomb and Breit interaction, the photon's splines factorise R_k into mo
 from collections.abc import Callable, Sequence
 from functools import cache
 from math import sqrt
-from typing import ClassVar, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _OFFSET = 1e-17  # keeps the products of tiny numbers from turning subnormal, an
 class Kernel(Protocol):
     """An operator of even parity that treats its two electrons alike."""
 
-    precision: ClassVar[type[np.floating]]
+    precision: type[np.floating]
 
     def factors(self, a: Radial, b: Radial, c: Radial, d: Radial, tj: int, tj_ket: int) -> Factors | None:
         """Of its element between the product states (ab) J and (cd) J', reduced unless it is a scalar."""
@@ -37,7 +37,7 @@ class Products:
     A and B are polar vectors.
     """
 
-    precision: ClassVar[type[np.floating]] = np.float64
+    precision: type[np.floating] = np.float64
 
     def __init__(self, rank: int, terms: Sequence[tuple[float, Elements, Elements]]) -> None:
         self.rank, self._weights = rank, np.array([term[0] for term in terms])
@@ -68,9 +68,10 @@ class Moments:
     """
 
     # Twice as fast as double precision, and its rounding only changes the higher orders by a few in 1e6.
-    precision: ClassVar[type[np.floating]] = np.float32
+    precision: type[np.floating] = np.float32
 
-    def __init__(self, photon: Photon, breit: bool = True) -> None:
+    def __init__(self, photon: Photon, breit: bool = True, double: bool = False) -> None:
+        self.precision = np.float64 if double else self.precision
         self.photon, self.size, self._breit = photon, photon.size, breit
         self._shapes, self._roots = self._rounded(np.array(photon.shapes)), cache(self._new_roots)
         self._parts = cache(lambda function: self._rounded(np.array([function.large, function.small])))

@@ -99,6 +99,7 @@ class Solution:
     """With the orbitals up to each of `last_ls`. Without `breit` the interaction is Coulomb's alone.
 
     With `first_order` the results hold the orders 0 and 1, and their last entry is no sum but means nothing.
+    That is cheap enough for double precision, which the slopes of a small remainder need.
     """
 
     def __init__(
@@ -110,7 +111,8 @@ class Solution:
         first_order: bool = False,
     ) -> None:
         self.basis, self._sizes = basis, (last_ls, 1 if first_order else last)
-        self._hamiltonian = partial(Hamiltonian, basis, Moments(basis.photon, breit), first_order=first_order)
+        photon = Moments(basis.photon, breit, double=first_order)
+        self._hamiltonian = partial(Hamiltonian, basis, photon, first_order=first_order)
         self._ion = _Electrons(self._hamiltonian(), *self._sizes)
 
     @cached_property

@@ -41,7 +41,7 @@ def is_faint(problem: Problem) -> bool:
 def choose_sizes(problem: Problem, approach: Approach) -> Sizes:
     if (accuracy := approach.accuracy) == "quick" and not problem.valence.ell:
         return _ROUGH
-    if approach.lean:
+    if approach.lean and accuracy == "standard":
         return replace(SIZES["standard" if _is_large_g(problem) else "quick"], step=_LEAN_STEP)
     if is_faint(problem):
         return SIZES["standard" if accuracy == "high" else "quick"]
