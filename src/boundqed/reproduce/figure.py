@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from boundqed.reproduce.comparison import MICRO, paper, printed
 from boundqed.results import Result
-from boundqed.results.views.plots import new_figure
+from boundqed.results.views.plots.canvas import new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
