@@ -3,7 +3,7 @@
 import hashlib
 import os
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 
 PACKAGE = os.path.dirname(__file__)
 # Listing what is left out, not what counts, means that a new engine module cannot be forgotten.
