@@ -15,13 +15,14 @@ from measure import heading, matrix_rate, row
 from threadpoolctl import threadpool_limits
 
 import boundqed
+from boundqed.effects.driver import interacting
 from boundqed.execution import local
 from boundqed.physics.native import kernels
 from boundqed.process import tune_process
 
-_START_UP = 1.5  # seconds for a worker's imports, its first potential and its lists of rings
+_START_UP = 1.5  # seconds for a worker's imports, its first potential and its lists of loops
 _KERNELS = {
-    "run_tape": "rings of the loops",
+    "run_tape": "loops of Green functions",
     "solve_lines": "Green functions",
     "multiply": "tables of photon exchange",
     "add_factorised": "sums of photon exchange",
@@ -50,7 +51,7 @@ def _prepare():
 
 
 def reference():
-    """Whole jobs with the kernels' NumPy twins, and photon exchange beside the paper's plain formulas."""
+    """Whole jobs with the kernels' reference implementations, and photon exchange beside plain formulas."""
     _prepare()
     heading("On one core", "job", "tuned, s", "reference, s", "ratio", "difference of the totals")
     for name, job in {
@@ -111,7 +112,7 @@ def _counting(seconds, flops):
 
 @cache
 def _profile(job):
-    """(effect, seconds) of each task, and the seconds and the operations of each kernel."""
+    """(effect, seconds, task) of each task, and the seconds and the operations of each kernel."""
     _prepare()
     tasks, seconds, flops, run_task = [], Counter(), Counter(), local.run_task
 
@@ -119,7 +120,7 @@ def _profile(job):
         start = time.perf_counter()
         result = run_task(task)
         effect = " ".join(type(task).__module__.split(".")[-2:1:-1]).replace("_", " ")
-        tasks.append((effect, time.perf_counter() - start))
+        tasks.append((effect, time.perf_counter() - start, task))
         return result
 
     with mock.patch.object(local, "run_task", timed_task), _counting(seconds, flops):
@@ -130,28 +131,41 @@ def _profile(job):
 def shares():
     for job in JOBS:
         tasks, seconds, flops = _profile(job)
-        whole = sum(spent for _, spent in tasks)
+        whole = sum(spent for _, spent, _ in tasks)
         title = (
             f"`{job}`: {whole:.1f} s on one core, which multiplies matrices at {matrix_rate(1):.0f} GFLOP/s"
         )
         heading(title, "kernel", "share", "GFLOP/s")
         for name, spent in seconds.most_common():
             row(name, f"{spent / whole:.0%}", f"{flops[name] / spent / 1e9:.0f}")
+        inside = f"{seconds.total() / whole:.0%}"
+        row("all kernels; their operations over the whole time", inside, f"{flops.total() / whole / 1e9:.0f}")
+
+
+def _on_its_own(seconds, task):
+    """The pieces of a task share its states only in one process."""
+    if not isinstance(task, interacting.SolverTask) or task.share[1] == 1:
+        return seconds
+    interacting._solved.cache_clear()
+    return timed(task.run)[0]
 
 
 def effects():
     """The time of each effect in one budget, and those task times replayed on many workers."""
     tasks = _profile("budget Si-28")[0]
-    alone = sum(seconds for _, seconds in tasks)
+    alone = sum(seconds for _, seconds, _ in tasks)
     heading("`budget Si-28` on one core", "effect", "tasks", "seconds", "share", "longest task, s")
-    for effect in dict(tasks):
-        own = [seconds for name, seconds in tasks if name == effect]
+    for effect in dict.fromkeys(name for name, _, _ in tasks):
+        own = [seconds for name, seconds, _ in tasks if name == effect]
         row(effect, len(own), f"{sum(own):.1f}", f"{sum(own) / alone:.0%}", f"{max(own):.1f}")
-    counts, gains = (2, 8, 16, 32, 64), []
-    for count in counts:
-        busy = [_START_UP] * count
-        for _, seconds in tasks:
-            heapq.heapreplace(busy, busy[0] + seconds)
-        gains.append(f"{(alone + _START_UP) / max(busy):.1f}")
-    heading("Expected speed-up", *(f"{count} workers" for count in counts))
-    row(*gains)
+    counts = 8, 16, 32, 64
+    apart = [_on_its_own(*own[1:]) for own in sorted(tasks, key=lambda own: -own[2].cost)]
+    heading(f"Expected speed-up; the longest task takes {max(apart):.1f} s", "workers", *map(str, counts))
+    for name, start_up in (("running", 0.0), ("to be started", _START_UP)):
+        gains = []
+        for count in counts:
+            busy = [start_up] * count
+            for seconds in apart:
+                heapq.heapreplace(busy, busy[0] + seconds)
+            gains.append(f"{(alone + start_up) / max(busy):.0f}")
+        row(name, *gains)

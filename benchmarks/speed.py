@@ -16,16 +16,10 @@ MAIN_JOBS = [
     "budget 118Sn49+",
     "budget 209Bi82+ --of splitting",
     "budget 209Bi80+ --of splitting",
-    "radiative 118Sn49+ --of energy",
     "g Si-28",
     "budget 118Sn45+",
-    "radiative Si-28",
-    "g Si-28 --potential kohn-sham --max-order all",
-    "g U-238",
     "lines Fe24+ --line w",
-    "lines Ne8+ --line w",
     "lines Fe24+",
-    "lines U90+",
 ]
 SHARED_JOB = "budget Si-28"
 _ENOUGH_SECONDS, _MOST_RUNS = 60, 5
@@ -62,20 +56,6 @@ def start():
     with TemporaryDirectory() as folder, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
         first, second = (whole_process("budget 118Sn49+").seconds for _ in range(2))
     row("compiling every kernel", f"{first - second:.0f}")
-
-
-def variants():
-    heading("Against `g Si-28`, run just before and after", "job", "ratio of times")
-    before = whole_process("g Si-28").seconds
-    for job in (
-        "g Si-28 --potential kohn-sham",
-        "g Si-28 --state 2p3/2",
-        "g Si-28 --contour wick",
-        "energy Si-28",
-    ):
-        seconds, after = whole_process(job).seconds, whole_process("g Si-28").seconds
-        row(f"`{job}`", f"{2 * seconds / (before + after):.2f}")
-        before = after
 
 
 def workers():
@@ -140,7 +120,6 @@ PARTS = {
     for part in (
         jobs,
         start,
-        variants,
         workers,
         growth,
         reuse,
