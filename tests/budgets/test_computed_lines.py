@@ -1,8 +1,6 @@
 """Lines from the real engine, against experiment, closed formulas and another isotope."""
 
-import doctest
 import math
-from pathlib import Path
 
 import pytest
 
@@ -46,11 +44,3 @@ def test_the_sensitivity_to_alpha_is_nearly_diracs(argon):
     assert 2 * line.factors["q"].value == pytest.approx(
         line.factors["alpha_sensitivity"].value * line.total.value * EV_CM
     )
-
-
-def test_the_manual_prints_what_it_shows(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    failed, tried = doctest.testfile(
-        str(Path(__file__).parents[2] / "docs" / "lines.md"), False, encoding="utf-8"
-    )
-    assert (failed, tried > 3) == (0, True)

@@ -1,20 +1,15 @@
-"""The installed command and the examples, on the real engine."""
+"""The installed command, on the real engine."""
 
-import doctest
 import json
 import os
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
 from boundqed.effects import EFFECTS
 from boundqed.physics.native import kernels
-
-ROOT = Path(__file__).parents[2]
-EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -24,9 +19,9 @@ def compiled():
         kernels.load(package)
 
 
-def run(*arguments, folder=None):
+def run(*arguments):
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    return subprocess.run(command, capture_output=True, text=True)
 
 
 def results(*arguments):
@@ -88,30 +83,6 @@ def test_a_terminal_gets_a_progress_bar_that_stays_out_of_the_result():
         os.close(ours)
         assert json.load(process.stdout)["schema"] == 1
     assert b"100%" in shown
-
-
-PRINTED = ["two_photon, Feynman minus", "U-238", "Theory less", "screened: 32", "3.731099"]
-
-
-@pytest.mark.parametrize(
-    ("example", "expected"),
-    [
-        pytest.param(example, text, id=example.stem, marks=[pytest.mark.slow] * ("lines" in example.stem))
-        for example, text in zip(EXAMPLES, PRINTED, strict=True)
-    ],
-)
-def test_an_example_runs(example, expected, tmp_path):
-    done = run(example, folder=tmp_path)
-    assert (done.returncode, done.stderr) == (0, "")
-    assert expected in done.stdout
-
-
-def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    failed, tried = doctest.testfile(
-        str(ROOT / "docs" / "tutorial.md"), module_relative=False, encoding="utf-8"
-    )
-    assert (failed, tried > 10) == (0, True)
 
 
 def test_the_computed_budget_of_silicon_meets_the_measurement():

@@ -1,12 +1,9 @@
 """From a measurement to physics, on the real effects."""
 
-import doctest
 import json
 import pickle
-import re
 from functools import partial
 from math import hypot
-from pathlib import Path
 
 import pytest
 from fake_engine import run_command
@@ -225,23 +222,3 @@ def test_every_format_plot_and_the_saved_result(neon, tmp_path):
     (line,) = boson.plot().axes[0].lines
     assert list(line.get_ydata()) == [point["coupling_bound"] for point in boson.curve[1:]]
     assert json.loads(neon.to_json())["results"][0]["quantity"] == "infer"
-
-
-class ToTheLastDigit(doctest.OutputChecker):
-    """Another processor may round an eleventh digit the other way."""
-
-    def check_output(self, want, got, flags):
-        shown, printed = (re.split(r"(\d+)", text) for text in (want, got))
-        pairs = list(zip(shown, printed, strict=False))
-        return len(shown) == len(printed) and all(
-            a == b or (len(a) > 7 and a.isdigit() and abs(int(a) - int(b)) == 1) for a, b in pairs
-        )
-
-
-@pytest.mark.parametrize("page", ["traps.md", "inference.md"])
-def test_the_manuals_examples_print_what_they_show(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    path = Path(__file__).parents[2] / "docs" / page
-    examples = doctest.DocTestParser().get_doctest(path.read_text(encoding="utf-8"), {}, page, str(path), 0)
-    failed, tried = doctest.DocTestRunner(ToTheLastDigit()).run(examples)
-    assert (failed, tried > 5) == (0, True)

@@ -1,0 +1,1 @@
+"""Reading and running the examples of the manual, for refresh_examples.py and tests/docs."""
