@@ -11,6 +11,7 @@ import boundqed
 from boundqed.api import subjects
 from boundqed.budgets.neighbours import neighbour_of
 from boundqed.effects.contract import Estimate, Outcome
+from boundqed.effects.driver import interacting
 from boundqed.effects.driver.neighbours import FromNeighbour
 from boundqed.effects.names import ONE_PHOTON, TWO_PHOTON
 from boundqed.nuclides.table import nuclide
@@ -81,7 +82,12 @@ def test_a_step_follows_the_leading_law_and_has_an_error_with_its_sign(radius):
 def test_at_the_end_of_its_reach_the_step_errs_by_less_than_a_tenth_of_an_isotope_shifts_uncertainty(
     element, mass, options, monkeypatch
 ):
-    """With exact radii, which leaves the shift its smallest uncertainty."""
+    """With exact radii, which leaves the shift its smallest uncertainty.
+
+    The solver takes each nucleus's own radius here: with a shared one, the whole calculation would lack the
+    size effect of the higher orders, which the step has.
+    """
+    monkeypatch.setattr(interacting, "with_shared_radius", lambda problem: problem)
     (z,) = (z for z in range(1, 93) if nuclide(z).symbol == element)
     usual = nuclide(z).rms_radius_fm
     first = boundqed.budget(element, rms_radius=usual, **options).total
