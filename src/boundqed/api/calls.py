@@ -19,8 +19,7 @@ def listed(ions: Ions) -> list[Entry]:
 
 
 def delivered_scan(computed: Computed, options: Mapping[str, Any]) -> Scan[Any]:
-    result = computed.scan()
-    deliver(result, options)
+    result = deliver(computed.scan(), options)
     warn(f"{failure.ion.label} could not be computed: {failure.error}" for failure in result.failures)
     return result
 
@@ -42,6 +41,4 @@ def one_result(name: str, arguments: Mapping[str, Any]) -> Result | Budget:
                 else f"for several, call boundqed.scan(ions, {name!r})"
             )
             raise InputError(f"That is {len(named)} ions; {advice}.")
-    result = answer(command, entries, options).only()
-    deliver(result, options)
-    return result
+    return deliver(answer(command, entries, options).only(), options)

@@ -36,6 +36,8 @@ def trap(
     format: Text = None,
     output: PathName = None,
     plot: PathName = None,
+    panel: Text = None,
+    columns: Whole = None,
     workers: Whole = None,
     scheduler: PathName = None,
     executor: object = None,
@@ -83,6 +85,8 @@ def infer(
     format: Text = None,
     output: PathName = None,
     plot: PathName = None,
+    panel: Text = None,
+    columns: Whole = None,
     workers: Whole = None,
     scheduler: PathName = None,
     executor: object = None,
@@ -105,5 +109,4 @@ def infer(
     computed = answer(commands()["infer"], entries, {**options, "what": what})
     if computed.several:
         return delivered_scan(computed, options)
-    deliver(result := computed.only(), options)
-    return cast(Inference, result)
+    return cast(Inference, deliver(computed.only(), options))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, TypeVar
 
 from boundqed.api.each_ion import of_a_difference, of_a_scan
 from boundqed.api.jobs import Job, ResultJob
@@ -33,13 +33,15 @@ from boundqed.inputs.text import located
 from boundqed.nuclides.table import Nuclide
 from boundqed.results import Budget, Result, Scan
 from boundqed.results.conversion import converted
-from boundqed.results.files import as_path, check_outputs, holds_data
+from boundqed.results.files import PathName, as_path, check_outputs, holds_data
 from boundqed.results.public import Shown
 from boundqed.results.records import Failure
+from boundqed.results.views.view import View
 
 IonName = str | int
 Ions = IonName | os.PathLike[str] | Iterable[IonName | os.PathLike[str] | Mapping[str, Any]]
 
+Product = TypeVar("Product", bound=Shown)
 JobMaker = Callable[[NamedIon, Choices, Sequence[UserRow]], Job[Result | Budget]]
 
 _OPTION = "--measured"
@@ -114,8 +116,21 @@ def check_request(command: Command, each: Sequence[Mapping[str, Any]]) -> list[U
         read_choices(own)  # a fault here is the command's, not that of the first line of a list
     rows = options.get("rows")
     inputs = [rows] if isinstance(rows, str | os.PathLike) else []
-    check_outputs(options.get("format"), options.get("output"), options.get("plot"), keep=inputs)
+    check_delivery(options, keep=inputs)
     return [] if rows is None else read_budget_rows(as_path(rows)) if inputs else budget_rows_from(rows)
+
+
+def check_delivery(options: Mapping[str, Any], keep: Sequence[PathName]) -> None:
+    """Raise InputError unless a result could be shown, written and drawn as asked."""
+    View().changed(options.get("layout"), options.get("parts"))
+    check_outputs(options.get("format"), options.get("output"), options.get("plot"), keep)
+    if chosen := [name for name in ("panel", "columns") if options.get(name) is not None]:
+        if options.get("plot") is None:
+            hint = " For budgets side by side, give --layout columns." * (chosen[0] == "columns")
+            raise InputError(f"--{chosen[0]} belongs to a figure: add --plot FILE.{hint}")
+        from boundqed.results.views import plots  # it loads Matplotlib
+
+        plots.check_choice(options.get("panel"), options.get("columns"))
 
 
 def check_experiments(entries: Sequence[Entry], options: Mapping[str, Any]) -> None:
@@ -216,14 +231,21 @@ def shown(product: Result | Budget | BoundQEDError, scale: Scale) -> Result | Bu
         return error
 
 
-def deliver(result: Shown, options: Mapping[str, Any]) -> None:
+def viewed(result: Product, options: Mapping[str, Any]) -> Product:
+    return result.view(layout=options.get("layout"), parts=options.get("parts"))
+
+
+def deliver(result: Product, options: Mapping[str, Any]) -> Product:
+    """Writes the files that were asked for, and gives the result as it is to be shown."""
+    result = viewed(result, options)
     output, computed = options.get("output"), not isinstance(result, Scan) or bool(result.results)
     if output is not None and not computed and holds_data(output):
         warn([f"No ion was computed, so '{output}' is left as it was."])
     elif output is not None:
         result.save(output, options.get("format"))
     if options.get("plot") is not None and computed:
-        result.plot(options["plot"])
+        result.plot(options["plot"], panel=options.get("panel"), columns=options.get("columns"))
+    return result
 
 
 def _takes(command: Command, column: str) -> bool:

@@ -7,6 +7,7 @@ from functools import cached_property
 from boundqed.budgets import published, rows
 from boundqed.budgets.correlations import named_terms
 from boundqed.budgets.hyperfine import HyperfineRecipe
+from boundqed.budgets.pages import cited
 from boundqed.budgets.recipe import Answers, Recipe
 from boundqed.budgets.scale import hyperfine_notes
 from boundqed.budgets.subject import Outcomes, Subject
@@ -20,19 +21,11 @@ from boundqed.results import Budget
 from boundqed.results.records import Row, Term, deviation
 from boundqed.version import VERSION
 
-_COMPUTED = f"boundqed {VERSION}, with the settings stated"
-_REST = (
-    f"boundqed {VERSION}: the sum from the screened start less the rows above it. Its uncertainty covers the "
-    "orders left out"
-)
 _ELECTRONS_G = (
     "This is the electron's g. With a nuclear spin a trap sees hyperfine levels, or their g_F: "
     "'boundqed trap' gives those."
 )
-_QUICK = (
-    "At quick accuracy the numerical uncertainty widens the total's, so the deviation from experiment "
-    "counts fewer sigma than at standard accuracy."
-)
+_QUICK = "At quick accuracy the total is less certain, so its deviation counts fewer sigma."
 
 
 @dataclass(frozen=True)
@@ -61,9 +54,18 @@ class BudgetJob:
     def without_total(self, outcomes: Outcomes) -> Budget:
         subject, recipe, own = self.subject, self.recipe, self.additions
         answers = self.answers(outcomes)
-        standard = self._standard_rows(answers)
+        computed = recipe.rows(answers)
+        standard = self._standard_rows(computed)
         terms, missing = self._merged(standard)
         replaced = [row for row in standard if row in own.rows or row in own.covered]
+        parts = {
+            row.name: {
+                name: replace(cited(term, row, subject.ion.electrons, name), slopes={})
+                for name, term in opened.items()
+            }
+            for row, opened in recipe.parts(answers, computed).items()
+            if row not in replaced
+        }
         notes = [f"Your row replaces the {standard[row].origin} '{row.name}'." for row in replaced]
         notes += [
             *own.notes,
@@ -103,6 +105,7 @@ class BudgetJob:
             version=VERSION,
             constants=subject.constants,
             experiment=own.experiment,
+            parts=parts,
         )
 
     def answers(self, outcomes: Outcomes) -> Answers:
@@ -118,9 +121,9 @@ class BudgetJob:
             for question in self.questions
         }
 
-    def _standard_rows(self, answers: Answers) -> dict[RowId, Row]:
-        problem, computed = self.subject.problem, self.recipe.rows(answers)
-        found = {row: Row.from_term(term, _REST if row.rest else _COMPUTED) for row, term in computed.items()}
+    def _standard_rows(self, computed: Mapping[RowId, Term]) -> dict[RowId, Row]:
+        problem = self.subject.problem
+        found = {row: cited(term, row, self.subject.ion.electrons) for row, term in computed.items()}
         if problem.observable.uniform:
             found[FREE_ELECTRON] = published.free_electron(problem.valence)
         quoted = {} if self.recipe.whole else published.from_the_paper("rows", self.subject.ion)
@@ -158,7 +161,8 @@ def concluded(budget: Budget) -> Budget:
     others, experiment = dict(budget.other_experiments), budget.experiment
     if experiment is None and others:
         experiment = others.pop(next(iter(others)))
-    budget = replace(budget, experiment=experiment, other_experiments=others)
+    parts = {name: own for name, own in (budget.parts or {}).items() if len(own) > 1}
+    budget = replace(budget, experiment=experiment, other_experiments=others, parts=parts or None)
     if budget.missing:
         return budget
     total = rows.total(budget.terms.values())

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Literal
 
 from boundqed.budgets import rows
@@ -81,6 +82,7 @@ class DifferenceJob:
                 subtracted=b.ion,
                 weight=weight,
                 terms=terms,
+                parts={name: _parts(a, b, name, weight) for name in names},
                 other_theory=self._published("theory", weight),
                 other_experiments=measured,
                 experiment=experiment,
@@ -141,10 +143,25 @@ def difference_job(
     return DifferenceJob(first, second, weight, experiment, unit_warnings(measured, scale), unsigned)
 
 
+def _parts(a: Budget, b: Budget, name: str, weight: float) -> dict[str, Row]:
+    """A row opens only if it does so in each budget that has it."""
+    one, other = ((own.parts or {}).get(name, {}) for own in (a, b))
+    if (name in a.terms and not one) or (name in b.terms and not other):
+        return {}
+    return {part: _less(one.get(part), other.get(part), weight) for part in {**one, **other}}
+
+
+def _joined(sources: Sequence[str]) -> str:
+    """Clauses with which both begin stand once."""
+    first, last = (source.split("; ") for source in (sources[0], sources[-1]))
+    shared = len(list(takewhile(lambda pair: pair[0] == pair[1], zip(first, last, strict=False))))
+    return "; ".join(filter(None, [*first, *last[shared:]]))
+
+
 def _less(a: Row | None, b: Row | None, weight: float) -> Row:
     """A row that only one of the two budgets has is zero in the other."""
     given = [row for row in (a, b) if row is not None]
     parts = [factor * row for factor, row in ((1.0, a), (-weight, b)) if row is not None]
     origin = "user" if any(row.origin == "user" for row in given) else given[0].origin
-    source = "; ".join(dict.fromkeys(row.source for row in given if row.source))
+    source = _joined([row.source for row in given])
     return replace(sum_of(parts), origin=origin, source=source)

@@ -12,6 +12,8 @@ from typing import ClassVar
 
 from boundqed.budgets.accuracies import as_needed
 from boundqed.budgets.correlations import alpha_of, with_slopes
+from boundqed.budgets.pages import computed_by
+from boundqed.budgets.parts import HIGHER_ORDERS, SELF_ENERGY, part_of
 from boundqed.budgets.subject import Subject
 from boundqed.coefficients import factor
 from boundqed.effects import EFFECTS, effect_named, questions_of, series_of
@@ -28,7 +30,6 @@ Start = PotentialName | TabulatedPotential
 Addend = tuple[int, Question, TermId]  # with its sign
 
 _QUICK_COMPARES_BEYOND = 20  # up to this Z, a quick g's numerical error hides every other start
-_PARTLY_COMPUTED = "The closed loops are computed, and 'boundqed two-loop' shows them apart."
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ class Recipe:
             rows[rest] = replace(rows[rest], origin=None, source=None)
         if TWO_LOOP_ROW in rows and not rows[TWO_LOOP_ROW].origin:  # the published term is its largest
             (quoted,) = (term for term in _terms(layout[TWO_LOOP_ROW], answers) if term.origin)
-            source = f"{_PARTLY_COMPUTED} The rest: {quoted.source}"
+            source = f"{computed_by(TWO_LOOP_ROW)}, for the closed loops; {quoted.source}"
             rows[TWO_LOOP_ROW] = replace(rows[TWO_LOOP_ROW], origin=quoted.origin, source=source)
         for question in self._others():
             if (effect := effect_named(question.effect)).relative:
@@ -111,8 +112,31 @@ class Recipe:
         if self.problem.observable.uniform:  # the free electron has a row of its own
             rows[STRUCTURE.row(0)] -= self.problem.valence.lande(2.0)
             if RADIATIVE.row(0) in rows:
-                rows[RADIATIVE.row(0)] -= self.problem.valence.spin_share / math.pi * alpha_of(self.subject)
+                rows[RADIATIVE.row(0)] -= self._free_loop
         return rows
+
+    def parts(self, answers: Answers, rows: Mapping[RowId, Term]) -> dict[RowId, dict[str, Term]]:
+        """Of those `rows` that open. A row of one part is that part."""
+        found: dict[RowId, dict[str, Term]] = {}
+        for row, addends in self.layout().items():
+            terms: dict[str, list[Term]] = {}
+            for addend in addends:
+                if (part := part_of(row, addend[2])) and (own := _terms([addend], answers)):
+                    terms.setdefault(part, []).extend(own)
+            if row == RADIATIVE.row(0) and self.problem.observable.uniform:
+                terms.setdefault(SELF_ENERGY, []).append(-self._free_loop)
+            if row.family == RADIATIVE.series and row.rest and self.starts(RADIATIVE):
+                terms.setdefault(HIGHER_ORDERS, []).append(self._left_out(RADIATIVE, answers))
+            if terms:
+                found[row] = {
+                    part: sum_of(own) if len(terms) > 1 else rows[row] for part, own in terms.items()
+                }
+        return found
+
+    @property
+    def _free_loop(self) -> Term:
+        """Schwinger's term, as far as this level has the electron's spin."""
+        return self.problem.valence.spin_share / math.pi * alpha_of(self.subject)
 
     def to_cancel(self, rows: Mapping[RowId, Term]) -> Term:
         """The slope that the weight 'auto' takes out of a difference."""

@@ -48,7 +48,7 @@ def quoted(row: Row, name: str, *ions: Ion) -> Row:
 
 
 def total(rows: Iterable[Row]) -> Row:
-    source = "The sum of the rows; independent errors add in quadrature, and those that rows share cancel"
+    source = "the sum of the rows, with their correlations"
     return replace(sum_of(list(rows)), origin="computed", source=source)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from boundqed.api.inferences import unknown_named
-from boundqed.api.requests import answer, deliver, read_entries
+from boundqed.api.requests import answer, check_delivery, deliver, read_entries, viewed
 from boundqed.cli.console import emit, progress_bar, say
 from boundqed.errors import BoundQEDError, InputError
 from boundqed.inputs.choices import choose
@@ -43,7 +43,7 @@ def calculate(command: Command, ions: Sequence[str], ion_file: str | None, optio
             if Path(name).suffix[1:].isalpha() and Path(name).is_file():
                 raise InputError(f"'{name}' is a file; for a list of ions, write --ions {name}.") from None
         raise
-    check_outputs(options["format"], options["output"], options["plot"], keep=files)
+    check_delivery(options, keep=files)
     with progress_bar(entries[0].isotope.label if len(entries) == 1 else f"{len(entries)} ions") as progress:
         computed = answer(command, entries, {**options, "progress": progress})
     if not computed.several:
@@ -57,7 +57,7 @@ def calculate(command: Command, ions: Sequence[str], ion_file: str | None, optio
 
 
 def show(file: str, options: Mapping[str, Any]) -> None:
-    check_outputs(options["format"], options["output"], options["plot"], keep=[file])
+    check_delivery(options, keep=[file])
     saved, air = load(file), options["air"]
     if options["unit"] or air:
         unit = parse_unit(options["unit"]) if options["unit"] else None
@@ -124,6 +124,7 @@ def cache(action: str, folder: str | None, format: str | None) -> None:
 
 
 def _present(result: Shown, options: Mapping[str, Any]) -> None:
+    result = viewed(result, options)
     output, chosen = options["output"], file_format(options["format"], options["output"])
     if is_standard_output(output):
         emit(result.render(chosen, terminal_width()))
@@ -134,4 +135,4 @@ def _present(result: Shown, options: Mapping[str, Any]) -> None:
             # The disk failed after the calculation, which should not be lost with it.
             emit(result.render("csv" if chosen == "xlsx" else chosen))
             raise BoundQEDError(f"{error} The result is on standard output instead.") from None
-    deliver(result, {"plot": options["plot"]})
+    deliver(result, {name: options[name] for name in ("plot", "panel", "columns")})

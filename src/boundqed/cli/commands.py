@@ -12,7 +12,8 @@ from boundqed.version import VERSION
 _EXAMPLES = {
     "budget": (
         "Si-28",
-        "118Sn49+ --plot tin.png",
+        "C-12 O-16 Si-28 Ca-40 -o table.tex",
+        "118Sn49+ --parts --plot tin.png",
         "U-238 --of energy --unit ev -o uranium.tex",
         "209Bi82+ --of splitting --unit nm",
     ),
@@ -110,7 +111,7 @@ def _add_calculation(command: Command) -> None:
             Parameter(
                 name,
                 Parameter.KEYWORD_ONLY,
-                default={"no_cache": False, "air": False, "what": Parameter.empty}.get(name),
+                default={"no_cache": False, "air": False, "parts": False, "what": Parameter.empty}.get(name),
                 annotation=kind,
             )
             for name, kind in kinds.items()
@@ -185,14 +186,19 @@ def show(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A result saved as JSON.")],
     unit: p.Unit = None,
     air: p.Air = False,
+    layout: p.Layout = None,
+    parts: p.Parts = False,
     format: p.Format = None,
     output: p.Output = None,
     plot: p.Plot = None,
+    panel: p.Panel = None,
+    columns: p.Columns = None,
 ) -> None:
     """A saved result in another format or unit, without computing."""
     from boundqed.cli import actions
 
-    actions.show(file, {"unit": unit, "air": air, "format": format, "output": output, "plot": plot})
+    table = {"unit": unit, "air": air, "layout": layout, "parts": parts, "format": format, "output": output}
+    actions.show(file, {**table, "plot": plot, "panel": panel, "columns": columns})
 
 
 @app.command(epilog=_examples("cache", "cache clear"))

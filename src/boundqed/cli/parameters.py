@@ -171,6 +171,18 @@ Plot = Annotated[
     Text,
     _option("--plot", "FILE", "Draw the result in a png, pdf or svg file."),
 ]
+Panel = Annotated[Text, _option("--panel", "NAME", "Draw only this panel: a, b, ..., or its name.")]
+Columns = Annotated[int | None, _option("--columns", "N", "The plot's width in a journal's columns: 1 or 2.")]
+Layout = Annotated[
+    Text,
+    _option(
+        "--layout",
+        "NAME",
+        "columns: budgets side by side, the default for up to six except in csv. lines: a line for each.",
+        autocompletion=completing(("columns", "lines")),
+    ),
+]
+Parts = Annotated[bool, typer.Option("--parts", help="Open the rows: self-energy, vacuum polarisation, ...")]
 
 Workers = Annotated[
     int | None,
@@ -233,9 +245,13 @@ BY_KEYWORD: dict[str, Any] = {
     "max_multipole": MaxMultipole,
     "unit": Unit,
     "air": Air,
+    "layout": Layout,
+    "parts": Parts,
     "format": Format,
     "output": Output,
     "plot": Plot,
+    "panel": Panel,
+    "columns": Columns,
     "workers": Workers,
     "scheduler": Scheduler,
     "cache_dir": CacheDir,

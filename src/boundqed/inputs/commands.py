@@ -21,7 +21,8 @@ _ION = (
     "accuracy",
 )
 _EXCHANGE = ("method", "gauge", "contour", "splines", "max_multipole")
-_OUTPUT = ("format", "output", "plot")
+_OUTPUT = ("format", "output", "plot", "panel", "columns")
+_OF_BUDGETS = ("layout", "parts")
 MAGNETISM = ("magnetization", "magnetic_radius", "bohr_weisskopf", "moment", "spin")
 MAGNETIZATIONS = ("point", "ball", "shell", "single-particle")
 OF = ("g", "energy", "hfs", "splitting")
@@ -81,7 +82,7 @@ class Command:
 def commands() -> dict[str, Command]:
     """A group of effects has a command of its name; the electronic structure has one an observable."""
     groups = dict.fromkeys(e.group for e in EFFECTS if e.group and e.group is not STRUCTURE)
-    whole = ("air", "rows", *_EXCHANGE)
+    whole = ("air", "rows", *_EXCHANGE, *_OF_BUDGETS)
     every = [
         Command(
             "budget",
@@ -101,7 +102,7 @@ def commands() -> dict[str, Command]:
             "lines",
             "The lines of an ion or along a sequence, beside experiment, with their isotope shifts.",
             None,
-            ("line", "measured", "air", "rows"),
+            ("line", "measured", "air", "rows", *_OF_BUDGETS),
             ("energy",),
             handler="boundqed.api.line_requests:compute_lines",
             has_state=False,

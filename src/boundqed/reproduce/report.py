@@ -82,7 +82,7 @@ class Report:
         blocks = ["# Reproduction of the paper\n", *(note + "\n" for note in self._opening())]
         for section in self.sections:
             blocks.append(f"## {section.part.title}\n")
-            if section.name == "table1":
+            if section.name in ("table1", "table4"):
                 blocks += map(to_markdown, section.tables())
             if section.name == "figure" and section.results:
                 blocks.append("![The two-photon term against Z](figure.png)\n")

@@ -1,11 +1,12 @@
 """The computed numbers in the layout of the paper's own tables."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from boundqed.reproduce.checks import DIAGRAMS, SIX_PARTS, words
 from boundqed.reproduce.comparison import micro, paper, printed
 from boundqed.results import Budget, Result
-from boundqed.results.views.layouts import budget_sheets
+from boundqed.results.views.layouts import side_by_side_sheets
 from boundqed.results.views.notation import Number
 from boundqed.results.views.sheet import Cell, Line, Sheet
 
@@ -43,7 +44,13 @@ def _table3(results: Sequence[Sequence[Result]]) -> list[Sheet]:
 
 
 def _table4(results: Sequence[Sequence[Budget]]) -> list[Sheet]:
-    return [sheet for budgets in results for budget in budgets for sheet in budget_sheets(budget)]
+    """The ions side by side: first with the rows that the paper quotes, then with every row computed."""
+    kinds = ("The higher orders, loops and recoil are the published ones.", "Every row is evaluated anew.")
+    return [
+        replace(sheet, notes=[kind, *sheet.notes])
+        for kind, budgets in zip(kinds, zip(*results, strict=True), strict=True)
+        for sheet in side_by_side_sheets(budgets)
+    ]
 
 
 # Each takes the results of the part's checks, a sequence for every check that could be computed.

@@ -109,11 +109,24 @@ def converted(record: Record, unit: str, air: bool = False) -> Record:
     if isinstance(record, BudgetRecord):
         for name in ("other_theory", "other_experiments"):
             changes[name] = {key: compared(row) for key, row in getattr(record, name).items()}
+        if record.parts:
+            changes["parts"] = {
+                name: {
+                    part: row * _rate(record.terms[name], changes["terms"][name]) for part, row in own.items()
+                }
+                for name, own in record.parts.items()
+                if name in record.terms
+            }
         if record.experiment:
             changes["experiment"] = compared(record.experiment)
         if record.experiment and TOTAL.key in record.terms:
             changes["deviation_sigma"] = deviation(changes["terms"][TOTAL.key], changes["experiment"])
     return replace(record, **changes)
+
+
+def _rate(before: Row, after: Row) -> float:
+    """What takes a row to its new unit takes its parts there too, so that they still add up."""
+    return after.value / before.value if before.value else after.uncertainty / (before.uncertainty or 1.0)
 
 
 def _as_wavelengths(

@@ -1,5 +1,6 @@
 """Result, Budget and Scan: records that can show, save and load themselves."""
 
+import copy
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
@@ -33,16 +34,20 @@ from boundqed.results.records import (
     TrapRecord,
 )
 from boundqed.results.views import layouts
-from boundqed.results.views.flat import flat_rows
+from boundqed.results.views.columns import column_rows
+from boundqed.results.views.flat import FlatRow, flat_rows
 from boundqed.results.views.formats import render
 from boundqed.results.views.grouping import parts_of
 from boundqed.results.views.html import to_html
 from boundqed.results.views.sheet import Sheet
 from boundqed.results.views.text import terminal_width
+from boundqed.results.views.view import View
+from boundqed.results.views.wording import observable
 from boundqed.results.views.workbook import to_workbook
 from boundqed.version import VERSION
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _LARGEST_FILE = 200 * 2**20  # many times the JSON of the longest scan
@@ -51,42 +56,105 @@ _LARGEST_FILE = 200 * 2**20  # many times the JSON of the longest scan
 class Shown(ABC):
     """The outputs that every kind of result has."""
 
+    _view = View()  # no part of the data: it is neither saved nor compared
+
     @abstractmethod
     def _records(self) -> Sequence[ResultRecord | BudgetRecord]: ...
 
     @abstractmethod
     def _sheets(self) -> list[Sheet]: ...
 
-    def render(self, format: str = "table", width: int | None = None) -> str:
+    def view(self, *, layout: str | None = None, parts: bool | None = None) -> Self:
+        """The same budgets, set out otherwise wherever they are printed or saved.
+
+        The `layout` "columns" sets them side by side, and "lines" gives each a line. `parts` opens the rows.
+        """
+        view = self._view.changed(layout, parts)
+        if view == self._view:
+            return self
+        if len(self._budgets()) < len(self._records()):
+            raise InputError(
+                "A layout and parts belong to budgets, differences and lines; this result is none of them."
+            )
+        other = copy.copy(self)
+        object.__setattr__(other, "_view", view)
+        return other
+
+    def _budgets(self) -> list[BudgetRecord]:
+        return [record for record in self._records() if isinstance(record, BudgetRecord)]
+
+    def _side_by_side(self) -> bool:
+        budgets = self._budgets()
+        suited = len(set(map(observable, budgets))) == 1 and not isinstance(budgets[0], LineRecord)
+        return self._view.side_by_side(len(budgets), suited)
+
+    def _flat_rows(self) -> list[FlatRow]:
+        """Programs read these, so they stand side by side only on request."""
+        if self._view.layout == "columns" and self._budgets():
+            return column_rows(self._budgets(), self._view.parts)
+        return flat_rows(self._records(), self._view.parts)
+
+    def _workbook(self) -> bytes:
+        pages = {"boundqed": self._flat_rows()}
+        if self._side_by_side() and not self._view.layout:
+            pages["side by side"] = column_rows(self._budgets(), self._view.parts)
+        return to_workbook(pages)
+
+    def render(
+        self,
+        format: str = "table",
+        width: int | None = None,
+        *,
+        layout: str | None = None,
+        parts: bool | None = None,
+    ) -> str:
         """The text of the format `table`, `json`, `csv`, `latex`, `html` or `markdown`.
 
-        `width` limits the lines of a table to that many characters.
+        `width` limits the lines of a table to that many characters. `layout` and `parts` are as in `view`.
         """
-        chosen = output_format(format)
+        chosen, shown = output_format(format), self.view(layout=layout, parts=parts)
         if chosen == "json":
             return self.to_json()
-        return render(chosen, self._sheets(), flat_rows(self._records()), width)
+        return render(chosen, shown._sheets(), shown._flat_rows(), width)
 
-    def save(self, path: PathName, format: str | None = None) -> None:
+    def save(
+        self,
+        path: PathName,
+        format: str | None = None,
+        *,
+        layout: str | None = None,
+        parts: bool | None = None,
+    ) -> None:
         """Write a file, or for "-" to standard output.
 
         Without `format`, the endings .json, .csv, .xlsx, .tex, .html and .md choose it. An ending that
-        promises another format is refused, and the rest get a table.
+        promises another format is refused, and the rest get a table. `layout` and `parts` are as in `view`.
         """
-        chosen = file_format(format, path)
+        chosen, shown = file_format(format, path), self.view(layout=layout, parts=parts)
         if is_standard_output(path):
-            print(self.render(chosen, terminal_width()), end="")
+            print(shown.render(chosen, terminal_width()), end="")
             return
         check_writable(path)
         if not self._records() and holds_data(path):
             raise BoundQEDError(f"No ion was computed, so '{path}' is left as it was.")
-        write_file(path, to_workbook(flat_rows(self._records())) if chosen == "xlsx" else self.render(chosen))
+        write_file(path, shown._workbook() if chosen == "xlsx" else shown.render(chosen))
 
-    def plot(self, path: PathName | None = None) -> "Figure":
-        """A Matplotlib figure, also written to `path` (.png, .pdf or .svg) if that is given."""
+    def plot(
+        self,
+        path: PathName | None = None,
+        *,
+        panel: str | None = None,
+        columns: int | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Figure":
+        """A Matplotlib figure, also written to `path` (.png, .pdf or .svg) if that is given.
+
+        `panel` chooses one panel, by its letter or its name. `columns` is the width in columns of a journal's
+        page, 1 or 2. With `ax`, it is drawn into those axes of your own figure.
+        """
         from boundqed.results.views import plots
 
-        figure = plots.draw(self._records())
+        figure = plots.draw(self._records(), panel=panel, columns=columns, ax=ax)
         if path is not None:
             check_writable(path)
             plots.save_figure(figure, path)
@@ -98,7 +166,7 @@ class Shown(ABC):
             import pandas
         except ImportError:
             raise BoundQEDError("to_pandas() needs pandas: pip install pandas") from None
-        return pandas.DataFrame(flat_rows(self._records()))
+        return pandas.DataFrame(self._flat_rows())
 
     def to_dict(self) -> dict[str, Any]:
         """The data of the JSON format, as new dictionaries and lists."""
@@ -193,7 +261,7 @@ class Budget(BudgetRecord, Shown):
         return (self,)
 
     def _sheets(self) -> list[Sheet]:
-        return layouts.budget_sheets(self)
+        return layouts.budget_sheets(self, self._view.parts)
 
 
 @public
@@ -211,7 +279,7 @@ class Line(LineRecord, Budget):
         return self.terms["total"]
 
     def _sheets(self) -> list[Sheet]:
-        return layouts.line_sheets(self)
+        return layouts.line_sheets(self, self._view.parts)
 
 
 @public
@@ -266,10 +334,12 @@ class Scan(Record, Shown, Sequence[Item], Generic[Item]):
     @overload
     def __getitem__(self, index: slice) -> "Scan[Item]": ...
     def __getitem__(self, index: int | slice) -> "Item | Scan[Item]":
-        return Scan(self.results[index]) if isinstance(index, slice) else self.results[index]
+        if isinstance(index, slice):
+            return Scan(self.results[index]).view(layout=self._view.layout, parts=self._view.parts)
+        return self.results[index].view(parts=self._view.parts)  # type: ignore[return-value]
 
     def __iter__(self) -> Iterator[Item]:
-        return iter(self.results)
+        return (self[index] for index in range(len(self)))
 
     def __len__(self) -> int:
         return len(self.results)
@@ -289,12 +359,16 @@ class Scan(Record, Shown, Sequence[Item], Generic[Item]):
             sheets = layouts.inference_scan_sheets([own for own in results if isinstance(own, Inference)])
         elif len(results) > 1:
             sheets = layouts.scan_sheets(results)
+        elif len(budgets) > 1 and self._side_by_side():
+            sheets = layouts.side_by_side_sheets(budgets, self._view.parts)
         elif len(budgets) > 1 and isinstance(budgets[0], Line):
             sheets = layouts.line_scan_sheets([own for own in budgets if isinstance(own, Line)])
         elif len(budgets) > 1:
             sheets = layouts.budget_scan_sheets(budgets)
         else:
-            sheets = [sheet for result in self.results for sheet in result._sheets()]
+            sheets = []
+        if not sheets or (self._view.parts and not self._side_by_side()):  # a line has no room for parts
+            sheets += [sheet for own in self for sheet in own._sheets()]
         return sheets + ([layouts.failure_sheet(self.failures)] if self.failures else [])
 
 

@@ -104,7 +104,8 @@ class ResultRecord(Record):
 class BudgetRecord(Record):
     """A difference is the budget of `ion` less `weight` times that of `subtracted`.
 
-    `limited_by` names the largest sources of the total's uncertainty, the largest first.
+    `limited_by` names the largest sources of the total's uncertainty, the largest first. `parts` has,
+    for each row that opens, the parts that add up to it.
     """
 
     quantity: Literal["budget", "difference", "line"]
@@ -124,6 +125,7 @@ class BudgetRecord(Record):
     subtracted: Ion | None = None
     weight: float | None = None
     limited_by: tuple[str, ...] = ()
+    parts: Mapping[str, Mapping[str, Row]] | None = None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -103,14 +103,14 @@ def test_rows_stand_under_their_effect_and_a_missing_one_in_its_place():
 
 
 def test_a_scan_of_budgets_has_one_line_an_ion():
-    carbon, tin = (line_of(RESULTS["budgets"], label) for label in ("C-12", "Sn-118"))
+    carbon, tin = (line_of(RESULTS["budgets"].view(layout="lines"), label) for label in ("C-12", "Sn-118"))
     assert "2.002 137 792 916(87)   2.002 137 793 00(14)" in carbon
     assert tin.endswith("one-loop QED 1/Z^1+")
 
 
 def test_a_scan_of_budgets_gathers_the_effects_that_never_matter():
     extra = {"tiny": Row(3e-10, 0.0, "user", ""), "minute": Row(4e-10, 0.0, "user", "")}
-    table = Scan([sample.budget(z, extra=extra) for z in (14, 20)]).render()
+    table = Scan([sample.budget(z, extra=extra) for z in (14, 20)]).render(layout="lines")
     header, _, silicon = table.partition("Each effect")[2].splitlines()[2:5]
     assert (header.endswith("two-loop QED   the rest"), silicon.split()[-1]) == (True, "0.0007")
 

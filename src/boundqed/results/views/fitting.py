@@ -25,12 +25,14 @@ def fitted(sheet: Sheet, width: int | None) -> list[Sheet]:
     keys = list(range(min(sheet.keys, 2)))
     narrow = _wrapped(sheet, max(width // 3, _TEXT_WIDTHS[-1]))
     widths = [column_width(narrow, i) + GAP for i in range(len(sheet.columns))]
+    tail = range(len(widths) - sheet.tail, len(widths))
+    widths, width = widths[: tail.start], width - sum(widths[tail.start :])
     if sum(widths[: sheet.keys]) <= width // 2:
         keys = list(range(sheet.keys))
     fewest = len(_groups(widths, keys, width))
     # The narrowest cut into that many tables, so that none is left with a lone column.
     groups = next(cut for room in range(width + 1) if len(cut := _groups(widths, keys, room)) <= fewest)
-    return [_without_blank_lines(narrow.with_columns(group)) for group in groups or [keys]]
+    return [_without_blank_lines(narrow.with_columns([*group, *tail])) for group in groups or [keys]]
 
 
 def _groups(widths: Sequence[int], keys: Sequence[int], room: int) -> list[list[int]]:
@@ -95,4 +97,5 @@ def _wrapped_line(line: Line, limit: int) -> list[Line]:
 
 
 def _without_blank_lines(sheet: Sheet) -> Sheet:
-    return replace(sheet, lines=[line for line in sheet.lines if any(cell != "" for cell in line.cells)])
+    kept = (line for line in sheet.lines if any(cell != "" for cell in line.cells[line.marks :]))
+    return replace(sheet, lines=list(kept))

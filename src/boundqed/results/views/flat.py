@@ -26,16 +26,24 @@ FlatRow = Mapping[str, Any]
 _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@＝＋－＠])""")
 
 
-def flat_rows(records: Sequence[ResultRecord | BudgetRecord]) -> list[FlatRow]:
+def flat_rows(records: Sequence[ResultRecord | BudgetRecord], parts: bool = False) -> list[FlatRow]:
     """One row for each result, or for each line of a budget, level of a trap or mass of a boson."""
-    return [row for record in records for row in _rows(record)]
+    return [row for record in records for row in _rows(record, parts)]
 
 
-def _rows(record: ResultRecord | BudgetRecord) -> list[FlatRow]:
+def part_name(row: str, part: str) -> str:
+    return f"{row}: {part}"
+
+
+def _parts(record: BudgetRecord, name: str) -> dict[str, Row]:
+    return {part_name(name, part): row for part, row in (record.parts or {}).get(name, {}).items()}
+
+
+def _rows(record: ResultRecord | BudgetRecord, parts: bool) -> list[FlatRow]:
     if isinstance(record, LineRecord):
-        return [_line_row(record)]
+        return [_line_row(record, parts)]
     if isinstance(record, BudgetRecord):
-        return _budget_rows(record)
+        return _budget_rows(record, parts)
     if isinstance(record, TrapRecord):
         return _trap_rows(record)
     return _inference_rows(record) if isinstance(record, InferenceRecord) else [_result_row(record)]
@@ -105,7 +113,7 @@ def _result_row(record: ResultRecord) -> FlatRow:
     }
 
 
-def _line_row(record: LineRecord) -> FlatRow:
+def _line_row(record: LineRecord, parts: bool) -> FlatRow:
     assert record.subtracted
     ion, rows, measured = record.ion, dict(record.terms), record.experiment
     cells: dict[str, Any] = {"ion": ion.label, "z": ion.z, "a": ion.a, "electrons": ion.electrons}
@@ -120,7 +128,8 @@ def _line_row(record: LineRecord) -> FlatRow:
     for key, factor in record.factors.items():
         cells |= {**_with_uncertainty(key, factor), f"{key}_unit": record.factor_units[key]}
     for name, row in rows.items():
-        cells |= _with_uncertainty(name, row)
+        for key, number in {name: row, **(_parts(record, name) if parts else {})}.items():
+            cells |= _with_uncertainty(key, number)
     return {**cells, **_setup(record), "notes": " ".join(record.notes)}
 
 
@@ -168,13 +177,16 @@ def _term_columns(terms: Mapping[str, Term], prefix: str) -> dict[str, float]:
     return columns
 
 
-def _budget_rows(record: BudgetRecord) -> list[FlatRow]:
+def _budget_rows(record: BudgetRecord, parts: bool) -> list[FlatRow]:
     def line(kind: str, name: str, row: Row | None = None, value: float | None = None) -> FlatRow:
         cells = {key: getattr(row, key, None) for key in ("value", "uncertainty", "origin", "source")}
         cells["value"] = row.value if row else value
         return {**_identity(record), "kind": kind, "row": name, **cells, **_setup(record)}
 
-    rows = [line("total" if name == "total" else "term", name, row) for name, row in record.terms.items()]
+    rows = []
+    for name, row in record.terms.items():
+        rows.append(line("total" if name == "total" else "term", name, row))
+        rows += [line("part", key, part) for key, part in _parts(record, name).items() if parts]
     rows += [line("missing", name) for name in record.missing]
     rows += [line("other theory", name, row) for name, row in record.other_theory.items()]
     if record.experiment:

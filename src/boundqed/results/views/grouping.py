@@ -1,6 +1,6 @@
 """How terms and rows belong together, which their names alone tell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from operator import add
 
@@ -33,6 +33,20 @@ def by_effect(names: Iterable[str]) -> dict[str, list[str]]:
         if name != "total":
             effects.setdefault(RowId.parse(name).family, []).append(name)
     return {effect: sorted(names) for effect, names in effects.items()}
+
+
+def rows_by_effect(records: Sequence[BudgetRecord]) -> dict[str, list[str]]:
+    """The rows that any of these has or misses."""
+    return by_effect(all_keys([[*record.terms, *record.missing] for record in records]))
+
+
+def across(budgets: Sequence[Mapping[str, Row]]) -> dict[str, list[Row | None]]:
+    """By name, the row of each budget, or None where it has none."""
+    return {name: [own.get(name) for own in budgets] for name in all_keys(budgets)}
+
+
+def parts_across(records: Sequence[BudgetRecord], row: str) -> dict[str, list[Row | None]]:
+    return across([(record.parts or {}).get(row, {}) for record in records])
 
 
 def effect_totals(records: Sequence[BudgetRecord]) -> list[dict[str, Row]]:

@@ -5,10 +5,12 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
+from boundqed.results.views.captions import without_advice
 from boundqed.results.views.fitting import fitted, header_rows, table_width
 from boundqed.results.views.notation import Number
-from boundqed.results.views.sheet import Line, Sheet, printable, split_at_point
+from boundqed.results.views.sheet import Cell, Line, Sheet, printable, split_at_point
 
 # A float cannot break across pages, so long tables are cut, and long notes run on in another float.
 _LINES_PER_TABLE = 42
@@ -88,11 +90,13 @@ _NOTATION = [
     (r"\bfm\^2", r"fm$^2$"),
     (r"\b1S0\b", r"${}^1S_0$"),
     (r"\b([1-5][sp]|[3-5]d)([135]/2|)\b", r"$\1_{\2}$"),
+    (r"\b(\d{1,3})([A-Z][a-z]?)(\d*\+)", r"$^{\1}$\2$^{\3}$"),
+    (r"\b([A-Z][a-z]?)-(\d{1,3}) \(\1(\d*\+|), Z = \d+\)", r"$^{\2}$\1$^{\3}$"),
     (r"\b([A-Z][a-z]?)-(\d{1,3})\b", r"$^{\2}$\1"),
     (r"\(Z alpha\)\^(\d)", r"$(Z\\alpha)^\1$"),
     (r"\b([DF])\(Z alpha\)", r"$\1(Z\\alpha)$"),
     (r"\bcm-1\b", r"cm$^{-1}$"),
-    (r"(?<=/ )angstrom\b", r"\\AA{}"),
+    (r"(?:(?<=/ )|(?<=, in ))angstrom\b", r"\\AA{}"),
     (r"\bu(?=(m|eV)\b)", r"$\\mu$"),
     (r"\bZ alpha\b", r"$Z\\alpha$"),
     (r"\balpha/pi\b", r"$\\alpha/\\pi$"),
@@ -109,6 +113,8 @@ _NOTATION = [
     (r"A\^\(1/3\)", r"$A^{1/3}$"),
     (r"(?<!\S)'(?=\w)", "{`}"),
 ]
+_MARK = re.compile(r"\[(\d+)\]")
+_ORIGINS = {"computed here": "computed", "yours": "this work"}
 _PATTERNS = [(re.compile(pattern, re.ASCII), formula) for pattern, formula in _NOTATION]
 
 
@@ -146,10 +152,9 @@ def _letter(letter: str) -> str:
 
 def _tables(sheet: Sheet) -> list[str]:
     """The floats of one sheet. A small one takes one column of a page, and the others take both."""
+    sheet = replace(sheet, notes=list(filter(None, map(_for_a_journal, sheet.notes))))
     parts = [
-        replace(part, lines=part.lines[start : start + _LINES_PER_TABLE])
-        for part in fitted(sheet, _PAGE_WIDTH)
-        for start in range(0, len(part.lines), _LINES_PER_TABLE)
+        replace(part, lines=lines) for part in fitted(sheet, _PAGE_WIDTH) for lines in _pages(part.lines)
     ]
     answers = [f"{escape(name)} = ${_digits(str(n))}$ {escape(unit)}" for name, n, unit in sheet.answers]
     bodies = [_tabular(part) for part in parts] or [[]]
@@ -166,16 +171,48 @@ def _tables(sheet: Sheet) -> list[str]:
         elif len(note) > small_room:
             bodies[-1].append(_BREAK_ON_SMALL_PAGE)
             small_room = _room(_SMALL_PAGE, 0)
-        bodies[-1].append(escape(note))
+        mark = _MARK.match(note)
+        bodies[-1].append(
+            f"$^{{{_lettered(mark)}}}$" + "~" + escape(note[mark.end() + 1 :]) if mark else escape(note)
+        )
         room, small_room = room - len(note), small_room - len(note)
-    title, kind = escape(sheet.title), "table" if small else "table*"
+    title, kind = (
+        escape(sheet.caption.partition(". ")[0].rstrip(".") or sheet.title),
+        "table" if small else "table*",
+    )
     facts = "".join(f" {escape(name.capitalize())}: {escape(text)}." for name, text in sheet.facts)
-    captions = [f"{title}.{facts}", *[f"{title} (continued)."] * (len(bodies) - 1)]
+    captions = [escape(sheet.caption) or f"{title}.{facts}", *[f"{title} (continued)."] * (len(bodies) - 1)]
     return [
         "\n".join([rf"\begin{{{kind}}}[htp]", rf"\caption{{{caption}}}", _SMALL_PRINT, *body])
         + f"\n\\end{{{kind}}}\n"
         for caption, body in zip(captions, bodies, strict=True)
     ]
+
+
+def _for_a_journal(note: str) -> str:
+    """A footnote keeps its mark, whatever is left of it."""
+    mark = _MARK.match(note)
+    return (
+        f"{mark[0]} {without_advice(note[mark.end() + 1 :]) or note[mark.end() + 1 :]}"
+        if mark
+        else without_advice(note)
+    )
+
+
+def _lettered(mark: re.Match[str]) -> str:
+    """Footnotes are a to z, aa, bb, ...: a number in brackets would be read as a paper's reference."""
+    rounds, letter = divmod(int(mark[1]) - 1, 26)
+    return rf"\mathrm{{{chr(ord('a') + letter) * (rounds + 1)}}}" if rounds < 3 else mark[1]
+
+
+def _pages(lines: Sequence[Line]) -> list[list[Line]]:
+    """Marks stay with their numbers, and a heading with its first row."""
+    pages: list[list[Line]] = []
+    for line in lines:
+        if not pages or (len(pages[-1]) + line.heading >= _LINES_PER_TABLE and not line.marks):
+            pages.append([])
+        pages[-1].append(line)
+    return pages
 
 
 def _room(page: tuple[int, int], taken: int) -> int:
@@ -195,19 +232,26 @@ def _tabular(sheet: Sheet) -> list[str]:
         r"\hline\hline",
         *(_line(Line(row), numeric) for row in header_rows(sheet)),
         r"\hline",
-        *(_line(line, numeric) for line in sheet.lines),
+        *(
+            _line(line, numeric, below.cells if below and below.marks else ())
+            for line, below in zip_longest(sheet.lines, sheet.lines[1:])
+            if not line.marks
+        ),
         r"\hline\hline",
         r"\end{tabular*}\par\smallskip",
     ]
 
 
-def _line(line: Line, numeric: Sequence[bool]) -> str:
+def _line(line: Line, numeric: Sequence[bool], marks: Sequence[Cell] = ()) -> str:
     cells = [
         " & ".join(f"${_digits(part)}$" if part else "" for part in split_at_point(cell))
         if isinstance(cell, Number)
         else _span(cell, wide)
         for cell, wide in zip(line.cells, numeric, strict=True)
     ]
+    for index, cell in enumerate(marks):
+        if numeric[index] and (mark := _MARK.fullmatch(str(cell))):
+            cells[index] += f"$^{{{_lettered(mark)}}}$"
     if line.heading:
         cells[0] = rf"\textit{{{cells[0]}}}"
     return ("\\hline\n" if line.rule_above else "") + r"\quad " * line.indent + " & ".join(cells) + r" \\"
@@ -218,4 +262,9 @@ def _digits(number: str) -> str:
 
 
 def _span(text: str, wide: bool) -> str:
-    return rf"\multicolumn{{2}}{{c}}{{{escape(text)}}}" if wide else escape(text)
+    words, _, last = text.rpartition(" ")
+    if mark := _MARK.fullmatch(last):
+        text = f"{escape(words)}$^{{{_lettered(mark)}}}$" if words else f"${_lettered(mark)}$"
+    else:
+        text = escape(_ORIGINS.get(text, text))
+    return rf"\multicolumn{{2}}{{c}}{{{text}}}" if wide else text

@@ -15,13 +15,15 @@ class Line:
     indent: int = 0
     rule_above: bool = False
     heading: bool = False
+    marks: bool = False  # it holds the footnote marks of the numbers in the line above
 
 
 @dataclass(frozen=True)
 class Sheet:
     """`facts` stand above the table; `answers`, the numbers to quote, and `notes` stand below it.
 
-    The first `keys` columns say what a line is about, and are repeated if the table has to be cut.
+    The first `keys` columns say what a line is about. They are repeated if the table has to be cut, and so
+    are the last `tail`. In LaTeX a `caption` takes the place of the title and the facts.
     """
 
     title: str
@@ -31,6 +33,8 @@ class Sheet:
     notes: Sequence[str] = ()
     answers: Sequence[tuple[str, Number, str]] = ()  # name, number and unit
     keys: int = 1
+    tail: int = 0
+    caption: str = ""
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(line.cells[column], Number) for line in self.lines)

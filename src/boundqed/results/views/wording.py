@@ -18,6 +18,7 @@ AnyRecord = ResultRecord | BudgetRecord
 
 METHODS = {"qed": "QED", "mbpt": "MBPT", "mbpt-neg": "MBPT-neg"}
 ORIGINS = {"computed": "computed here", "user": "yours"}
+DIRAC_VALUE = "Dirac value"
 _OBSERVABLES = {
     "g": "g factor",
     "energy": "valence energy",
@@ -81,23 +82,35 @@ def subtracted(record: AnyRecord) -> Ion | None:
     return record.subtracted if isinstance(record, BudgetRecord | InferenceRecord) else None
 
 
+def ions_of(record: AnyRecord) -> list[Ion]:
+    return [record.ion, *filter(None, [subtracted(record)])]
+
+
+def hydrogenic(records: Sequence[AnyRecord]) -> bool:
+    return all(ion.electrons == 1 for record in records for ion in ions_of(record))
+
+
+def observable_name(records: Sequence[AnyRecord]) -> str:
+    name = _OBSERVABLES.get(observable(records[0]), observable(records[0]))
+    return name.removeprefix("valence ") if all(record.ion.electrons == 1 for record in records) else name
+
+
+def listed(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
 def title(records: Sequence[AnyRecord]) -> str:
     """What was computed, and for which ion or kind of ions."""
     first = records[0]
     if isinstance(first, LineRecord):
         return _title_of_lines([record for record in records if isinstance(record, LineRecord)])
-    name = _OBSERVABLES.get(observable(first), observable(first))
-    if all(record.ion.electrons == 1 for record in records):
-        name = name.removeprefix("valence ")
+    name = observable_name(records)
     ions = {ions_title(record) for record in records}
-    whose = ions.pop() if len(ions) == 1 else _sequences(records)
+    whose = ions.pop() if len(ions) == 1 else sequences(records)
     if first.quantity == "trap":
         text = f"{whose} in a trap"
     elif first.quantity == "infer":
-        inferred = {"coupling": "coupling of a new boson"}.get(
-            key := next(iter(first.terms)), meaning(key).words
-        )
-        text = f"the {inferred} from the {name} of {whose}"
+        text = f"the {inferred(first)} from the {name} of {whose}"
     elif first.quantity == "difference":
         text = f"{name} difference" + (f": {whose}" if len(records) == 1 else f"s of {whose}")
     elif first.quantity == "budget":
@@ -105,16 +118,25 @@ def title(records: Sequence[AnyRecord]) -> str:
     elif first.quantity in _OBSERVABLES:
         text = f"{name} of {whose}"
     else:
-        text = f"{_group_title(first.quantity)} in the {name} of {whose}"
+        text = f"{group_title(first.quantity)} in the {name} of {whose}"
     return text if text.startswith("g ") else text[:1].upper() + text[1:]
+
+
+def inferred(record: AnyRecord) -> str:
+    key = next(iter(record.terms))
+    return "coupling of a new boson" if key == "coupling" else meaning(key).words
 
 
 def _title_of_lines(records: Sequence[LineRecord]) -> str:
     first, ions = records[0], {_ion_name(record.ion) for record in records}
-    whose = f"{sequence(first.ion)} {ions.pop()}" if len(ions) == 1 else _sequences(records)
+    whose = f"{sequence(first.ion)} {ions.pop()}" if len(ions) == 1 else sequences(records)
     if len({frozenset(record.levels_ev) for record in records}) > 1:
         return f"Lines of {whose}"
-    return f"The line {first.line}{f' ({levels(first)})' * (first.line != levels(first))} of {whose}"
+    return f"The line {line_title(first)} of {whose}"
+
+
+def line_title(record: LineRecord) -> str:
+    return record.line + f" ({levels(record)})" * (record.line != levels(record))
 
 
 def levels(record: LineRecord) -> str:
@@ -126,9 +148,17 @@ def ion_title(ion: Ion) -> str:
     return f"{_ion_name(ion)}, {state_title(ion)}"
 
 
+def _charge(ion: Ion) -> str:
+    return {0: "", 1: "+"}.get(ion.z - ion.electrons, f"{ion.z - ion.electrons}+")
+
+
 def _ion_name(ion: Ion) -> str:
-    charge = {0: "", 1: "+"}.get(ion.z - ion.electrons, f"{ion.z - ion.electrons}+")
-    return f"{ion.label} ({ion.symbol}{charge}, Z = {ion.z})"
+    return f"{ion.label} ({ion.symbol}{_charge(ion)}, Z = {ion.z})"
+
+
+def charged(ion: Ion) -> str:
+    """28Si11+, or the nuclide of a neutral atom."""
+    return f"{ion.a}{ion.symbol}{_charge(ion)}" if _charge(ion) else ion.label
 
 
 def state_title(ion: Ion) -> str:
@@ -141,7 +171,7 @@ def state_title(ion: Ion) -> str:
 
 def ions_title(record: AnyRecord) -> str:
     if other := subtracted(record):
-        return f"{ion_title(record.ion)}, less {_weight(record)}{ion_title(other)}"
+        return f"{ion_title(record.ion)}, less {weight_text(record)}{ion_title(other)}"
     return ion_title(record.ion)
 
 
@@ -150,13 +180,13 @@ def label(record: AnyRecord) -> str:
     if isinstance(record, LineRecord) or not (other := subtracted(record)):
         return record.ion.label
     first, second = ion_names([record.ion, other])
-    return f"{first} less {_weight(record)}{second}"
+    return f"{first} less {weight_text(record)}{second}"
 
 
 def ion_names(ions: Sequence[Ion]) -> list[str]:
     """Each nuclide, with the sequence and the state if these are not the same for all."""
-    sequences, states = len({i.electrons for i in ions}) > 1, len({i.state for i in ions}) > 1
-    return [" ".join([*[sequence(ion)] * sequences, ion.label, *[ion.state] * states]) for ion in ions]
+    mixed, states = len({i.electrons for i in ions}) > 1, len({i.state for i in ions}) > 1
+    return [" ".join([*[sequence(ion)] * mixed, ion.label, *[ion.state] * states]) for ion in ions]
 
 
 def sequence(ion: Ion) -> str:
@@ -189,16 +219,14 @@ def naming(records: Sequence[AnyRecord]) -> Settings:
 
 def facts(record: AnyRecord) -> list[tuple[str, str]]:
     """The input, repeated above a table."""
-    ion, settings = record.ion, record.settings
-    ions = [ion, *filter(None, [subtracted(record)])]
+    settings, ions = record.settings, ions_of(record)
     lines = [("isotope", f"{i.label}, the {i.isotope_chosen_by}") for i in ions if i.isotope_chosen_by]
     two_nuclei = len({(i.label, _nucleus(i)) for i in ions}) > 1
     lines += [("nucleus", f"{i.label}: " * two_nuclei + _nucleus(i)) for i in ions]
     lines += [("moment", f"{i.label}: " * two_nuclei + _moment(i)) for i in ions if i.moment is not None]
     spread = [i for i in ions if i.bohr_weisskopf or i.bohr_weisskopf_uncertainty]
     lines += [("magnetisation", f"{i.label}: " * two_nuclei + _magnetization(i)) for i in spread]
-    alpha = inverse_alpha(record)
-    if (alpha.value, alpha.uncertainty) != (INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY):
+    if alpha := own_alpha(record):
         lines.append(("1/alpha", f"{alpha}, from your input"))
     if mixing := record.convergence.get("mixing"):
         lines.append(("mixing", ", ".join(f"{share:.4f} of (1s {level})" for level, share in mixing.items())))
@@ -231,6 +259,12 @@ def inverse_alpha(record: AnyRecord) -> Number:
     """Earlier releases saved no uncertainty, and took the tabulated value."""
     value = record.constants.get("inverse_alpha", INVERSE_ALPHA)
     return Number(value, record.constants.get("inverse_alpha_uncertainty", INVERSE_ALPHA_UNCERTAINTY))
+
+
+def own_alpha(record: AnyRecord) -> Number | None:
+    """The inverse of alpha, unless it is the tabulated one."""
+    alpha = inverse_alpha(record)
+    return None if (alpha.value, alpha.uncertainty) == (INVERSE_ALPHA, INVERSE_ALPHA_UNCERTAINTY) else alpha
 
 
 def magnetic_moment(ion: Ion) -> Number:
@@ -282,18 +316,17 @@ def merge_notes(notes_of_ions: Sequence[tuple[str, Sequence[str]]]) -> list[str]
     ]
 
 
-def _group_title(name: str) -> str:
+def group_title(name: str) -> str:
     groups = [*SERIES, *(effect.group for effect in EFFECTS if effect.group)]
     return next((group.title for group in groups if group.name == name), name.replace("_", " "))
 
 
-def _sequences(records: Sequence[AnyRecord]) -> str:
+def sequences(records: Sequence[AnyRecord]) -> str:
     ions = sorted((record.ion for record in records), key=lambda ion: ion.electrons)
-    *others, last = dict.fromkeys(map(sequence, ions))
-    return f"{', '.join(others)} and {last} ions" if others else f"{last} ions"
+    return f"{listed(list(dict.fromkeys(map(sequence, ions))))} ions"
 
 
-def _weight(record: AnyRecord) -> str:
+def weight_text(record: AnyRecord) -> str:
     weight = getattr(record, "weight", None)
     return "" if weight in (None, 1) else f"{weight:.10g} times "
 

@@ -1,20 +1,22 @@
 """The sheets of a budget or a difference, and of a scan of them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from boundqed.effects.contract import STRUCTURE
 from boundqed.results.records import BudgetRecord, Row, deviation
 from boundqed.results.views import wording
-from boundqed.results.views.grouping import all_keys, by_effect, effect_totals
+from boundqed.results.views.captions import caption
+from boundqed.results.views.grouping import all_keys, effect_totals
 from boundqed.results.views.layouts.common import ScanLines, Sources
+from boundqed.results.views.layouts.outline import conventions, finest, outline
 from boundqed.results.views.notation import Number
 from boundqed.results.views.sheet import Cell, Line, Sheet
 
 _SPARE_DIGITS = 3  # that a row may show beyond the first digit of the total's uncertainty
 
 
-def budget_sheets(record: BudgetRecord) -> list[Sheet]:
+def budget_sheets(record: BudgetRecord, parts: bool = False) -> list[Sheet]:
     power, sources, total = wording.exponent(record), Sources(), record.terms.get("total")
 
     def line(name: str, row: Row | None, rule: bool = False, compared: bool = False) -> Line:
@@ -24,17 +26,11 @@ def budget_sheets(record: BudgetRecord) -> list[Sheet]:
         origin, apart = wording.ORIGINS.get(row.origin, row.origin), sigmas(row, record) if compared else ""
         return Line([name, number, origin, sources.mark(row.source), apart], rule_above=rule)
 
-    lines = []
-    for effect, names in by_effect([*record.terms, *record.missing]).items():
-        if len(names) > 1:
-            lines.append(Line([effect, "", "", "", ""], heading=True))
-        for name in names:
-            own = line(
-                (name.removeprefix(effect).strip() or name) if len(names) > 1 else name,
-                record.terms.get(name),
-            )
-            cells = [replace(c, finest=_finest(record)) if isinstance(c, Number) else c for c in own.cells]
-            lines.append(Line(cells, indent=len(names) > 1))
+    lines, last = [], finest(record, _SPARE_DIGITS)
+    for entry in outline([record], parts):
+        own = [entry.label, "", "", "", ""] if entry.heading else line(entry.label, entry.rows[0]).cells
+        cells = [replace(cell, finest=last) if isinstance(cell, Number) else cell for cell in own]
+        lines.append(Line(cells, entry.indent, heading=entry.heading))
     if total:
         lines.append(line("total", total, rule=True, compared=True))
     lines += [line(name, row, n == 0, True) for n, (name, row) in enumerate(record.other_theory.items())]
@@ -43,11 +39,12 @@ def budget_sheets(record: BudgetRecord) -> list[Sheet]:
         *record.other_experiments.items(),
     ]
     lines += [line(name, row, n == 0) for n, (name, row) in enumerate(measured)]
-    columns = ["row", f"{wording.symbol(record)} / {wording.unit_text(record)}", "origin", "source"]
-    notes = [*_verdict(record), *record.notes, *sources.notes()]
+    columns = ["contribution", f"{wording.symbol(record)} / {wording.unit_text(record)}", "origin", "source"]
+    notes = [*_verdict(record), *conventions([record], parts), *record.notes, *sources.notes()]
     title, facts = wording.title([record]), wording.facts(record)
     sheet = Sheet(title, [*columns, "deviation / sigma"], lines, facts, notes, _answers(record))
-    return [sheet.without_empty_columns()]
+    words = caption("Contributions to {}", [record], wording.unit_text(record))
+    return [replace(sheet, caption=words).without_empty_columns()]
 
 
 def budget_scan_sheets(records: Sequence[BudgetRecord]) -> list[Sheet]:
@@ -65,27 +62,29 @@ def budget_scan_sheets(records: Sequence[BudgetRecord]) -> list[Sheet]:
         for record in records
     ]
     columns = [f"total {wording.symbol(first)}{unit}", f"experiment{unit}", "source", "deviation / sigma"]
-    totals = lines.sheet(wording.title(records), [*columns, "limited by"], rows)
+    totals = lines.sheet(
+        wording.title(records),
+        [*columns, "limited by"],
+        rows,
+        caption("Theory and experiment for {}", records),
+    )
     sums = effect_totals(records)
     effects, power = all_keys(sums), wording.exponent(first)
     rows = [
         [
-            Number(own[e].value, own[e].uncertainty, power, finest=_finest(r, 1)) if e in own else ""
+            Number(own[e].value, own[e].uncertainty, power, finest=finest(r, 1)) if e in own else ""
             for e in effects
         ]
         for r, own in zip(records, sums, strict=True)
     ]
-    by_effects = lines.sheet(f"Each effect, in units of {wording.unit_text(first)}", effects, rows)
-    notes = lines.notes([record.notes for record in records])
-    notes.append("The table of a single ion, and the formats csv and json, have every row with its source.")
+    names = [
+        wording.DIRAC_VALUE if e == STRUCTURE.series and wording.hydrogenic(records) else e for e in effects
+    ]
+    words = caption("Contributions to {}", records, unit := wording.unit_text(first), inputs=False)
+    by_effects = lines.sheet(f"Each effect, in units of {unit}", names, rows, words)
+    notes = [*conventions(records, False), *lines.notes([record.notes for record in records])]
+    notes.append("For every row with its source, give --layout columns.")
     return [replace(totals, facts=lines.facts(), notes=sources.notes()), replace(by_effects, notes=notes)]
-
-
-def _finest(record: BudgetRecord, spare: int = _SPARE_DIGITS) -> int | None:
-    """The last decimal place that means anything beside the total."""
-    total = record.terms.get("total")
-    size = total.uncertainty if total else max((row.uncertainty for row in record.terms.values()), default=0)
-    return math.floor(math.log10(size)) - spare if size else None
 
 
 def _is_whole_g(record: BudgetRecord) -> bool:

@@ -38,13 +38,15 @@ class ScanLines:
     def facts(self) -> list[tuple[str, str]]:
         return [("settings", ", ".join(f"{name} {value}" for name, value in self._shared.items()))]
 
-    def sheet(self, title: str, columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Sheet:
+    def sheet(
+        self, title: str, columns: Sequence[str], rows: Sequence[Sequence[Cell]], caption: str
+    ) -> Sheet:
         lines = [
             Line([str(n) if self._numbered else "", *keys, *row])
             for n, (keys, row) in enumerate(zip(self._keys, rows, strict=True), 1)
         ]
         keys = ["no.", "ion", *self._varying]
-        return Sheet(title, [*keys, *columns], lines, keys=len(keys)).without_empty_columns()
+        return Sheet(title, [*keys, *columns], lines, keys=len(keys), caption=caption).without_empty_columns()
 
     def notes(self, notes_of_lines: Sequence[Sequence[str]]) -> list[str]:
         """Each note once, headed by the lines that it concerns."""

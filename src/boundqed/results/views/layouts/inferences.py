@@ -7,6 +7,7 @@ from dataclasses import replace
 from boundqed.results.laboratory import meaning
 from boundqed.results.records import InferenceRecord, Term, deviation
 from boundqed.results.views import wording
+from boundqed.results.views.captions import caption
 from boundqed.results.views.layouts.common import ScanLines
 from boundqed.results.views.notation import Number
 from boundqed.results.views.sheet import Cell, Line, Sheet
@@ -66,7 +67,8 @@ def inference_sheets(record: InferenceRecord) -> list[Sheet]:
             0, f"The result lies {abs(sigmas):.1f} sigma {side} the value that the prediction is for."
         )
     main = Sheet(wording.title([record]), ["quantity", "value", "unit"], lines, wording.facts(record), notes)
-    return [main.without_empty_columns(), _sources(record), *_curve(record, "")]
+    words = caption(f"Determination of the {wording.inferred(record)} from {{}}", [record])
+    return [replace(main, caption=words).without_empty_columns(), _sources(record), *_curve(record, "")]
 
 
 def _sources(record: InferenceRecord) -> Sheet:
@@ -81,8 +83,13 @@ def _sources(record: InferenceRecord) -> Sheet:
     lines = [*(line(words, [words]) for words in shown), *[line("the rest", rest)] * bool(rest)]
     columns = [" / ".join(filter(None, (meaning(key).words, meaning(key).unit))) for key in keys]
     notes = ["These add in quadrature. The tabulated uncertainty of what is inferred does not count."]
+    words = caption(f"Uncertainty budget of the {wording.inferred(record)} from {{}}", [record], inputs=False)
     return Sheet(
-        "The uncertainty by source", ["source", *columns], [*lines, line("total", every, True)], notes=notes
+        "The uncertainty by source",
+        ["source", *columns],
+        [*lines, line("total", every, True)],
+        notes=notes,
+        caption=words,
     )
 
 
@@ -98,7 +105,10 @@ def _curve(record: InferenceRecord, whose: str) -> list[Sheet]:
         for point in record.curve
     ]
     columns = ["mass / eV", " / ".join(filter(None, ("shift", unit_of(record)))), "coupling", "bound, 95 %"]
-    return [Sheet(f"The bound against the boson's mass{whose}", columns, lines)] * (len(lines) > 1)
+    words = caption("Bounds on the coupling of a new boson against its mass, from {}", [record], inputs=False)
+    return [Sheet(f"The bound against the boson's mass{whose}", columns, lines, caption=words)] * (
+        len(lines) > 1
+    )
 
 
 def inference_scan_sheets(records: Sequence[InferenceRecord]) -> list[Sheet]:
@@ -125,5 +135,8 @@ def inference_scan_sheets(records: Sequence[InferenceRecord]) -> list[Sheet]:
         "limited by",
     ]
     notes = lines.notes([[f"The measurement: {own.measured.source}.", *own.notes] for own in records])
-    main = replace(lines.sheet(wording.title(records), columns, rows), facts=lines.facts(), notes=notes)
+    words = caption(f"Determinations of the {wording.inferred(records[0])} from {{}}", records)
+    main = replace(
+        lines.sheet(wording.title(records), columns, rows, words), facts=lines.facts(), notes=notes
+    )
     return [main, *(sheet for own in records for sheet in _curve(own, f", from {wording.label(own)}"))]

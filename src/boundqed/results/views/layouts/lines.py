@@ -7,6 +7,7 @@ from boundqed.results.conversion import ROWS_AS_WAVELENGTHS
 from boundqed.results.laboratory import FACTORS
 from boundqed.results.records import LineRecord, Term
 from boundqed.results.views import wording
+from boundqed.results.views.captions import caption
 from boundqed.results.views.layouts.budgets import budget_sheets, quoted, sigmas
 from boundqed.results.views.layouts.common import ScanLines, Sources
 from boundqed.results.views.notation import Number
@@ -19,8 +20,8 @@ _CONVENTION = (
 _TABULATED = ("field_shift", "mass_shift", "alpha_sensitivity")
 
 
-def line_sheets(record: LineRecord) -> list[Sheet]:
-    (sheet,) = budget_sheets(record)
+def line_sheets(record: LineRecord, parts: bool = False) -> list[Sheet]:
+    (sheet,) = budget_sheets(record, parts)
     answers = [
         (meaning.words, _number(record.factors[key]), meaning.unit)
         for key, meaning in FACTORS.items()
@@ -45,15 +46,21 @@ def line_scan_sheets(records: Sequence[LineRecord]) -> list[Sheet]:
         for record in records
     ]
     columns = [f"{wording.symbol(records[0])} / {unit}", "in", "experiment", "source"]
-    totals = lines.sheet(wording.title(records), [*columns, "deviation / sigma"], rows)
+    totals = lines.sheet(
+        wording.title(records),
+        [*columns, "deviation / sigma"],
+        rows,
+        caption("Theory and experiment for {}", records),
+    )
     rows = [
         [_number(own[key]) if key in own else "" for key in _TABULATED]
         for own in (record.factors for record in records)
     ]
     columns = [f"{words} / ({own})" if own else words for words, own in map(FACTORS.__getitem__, _TABULATED)]
-    factors = lines.sheet("Their isotope shifts and sensitivity to alpha", columns, rows)
+    words = caption("Isotope-shift factors of {}, and its sensitivity to alpha", records, inputs=False)
+    factors = lines.sheet("Their isotope shifts and sensitivity to alpha", columns, rows, words)
     notes = [_CONVENTION, *lines.notes([[n for n in r.notes if n != ROWS_AS_WAVELENGTHS] for r in records])]
-    notes.append("The table of a single line, and the formats csv and json, have every row.")
+    notes.append("For every row with its source, give --layout columns.")
     each = [wording.facts(record) for record in records]
     facts = each[0] if all(own == each[0] for own in each) else lines.facts()
     names = dict.fromkeys(f"{r.line} is {wording.levels(r)}" for r in records if r.line != wording.levels(r))

@@ -1,12 +1,15 @@
 """The sheets of one result and of a scan, whatever their terms are."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import get_args
 
-from boundqed.effects.names import MOMENT, TermId
-from boundqed.results.records import Ion, ResultRecord, Term
+from boundqed.effects.names import MOMENT, ZEROTH_ORDER, TermId
+from boundqed.results.records import Ion, Quantity, ResultRecord, Term
 from boundqed.results.views import wording
+from boundqed.results.views.captions import caption
 from boundqed.results.views.grouping import all_keys, parts_of
 from boundqed.results.views.layouts.common import ScanLines, Sources
 from boundqed.results.views.notation import Number, last_digit, spin_text, upper_bound
@@ -17,6 +20,7 @@ _SCALED = {
     "F(Z alpha)": "F(Z alpha) is the energy in units of (alpha/pi) (Z alpha)^4 mc^2 / n^3",
     "D(Z alpha)": "D(Z alpha) is in units of alpha/pi times the Dirac value of the same nucleus",
 }
+_OF_OTHERS = re.compile("one_photon|two_photon|higher_orders|screened_|interelectronic|two_loop_screening")
 _KINDS = {"series": "is a series in Z alpha", "estimate": "is an estimate"}
 
 
@@ -26,11 +30,11 @@ def result_sheets(record: ResultRecord) -> list[Sheet]:
     lines = [
         Line(
             [
-                wording.term_name(key, record.settings),
+                _name(key, [record]),
                 _cell(record, record.terms, key, power),
                 _cell(record, record.scaled or {}, key),
                 _cell(record, splitting, key),
-                _ratio(record, key) if key in splitting else "",
+                _ratio(record, key) if key in splitting and record.ion.electrons > 1 else "",
                 _radius_effect(term, power),
                 _parameter_effect(record, term, power),
                 "" if _is_computed(term) else f"{term.origin} {sources.mark(term.source)}".rstrip(),
@@ -38,7 +42,7 @@ def result_sheets(record: ResultRecord) -> list[Sheet]:
             indent=len(TermId.parse(key).lineage) - 1,
             rule_above=key == "total",
         )
-        for key, term in record.terms.items()
+        for key, term in _shown(record).items()
     ]
     columns = ["term", f"{symbol} / {unit}", wording.scaled_name(record), "splitting / meV", "ratio"]
     columns += [f"from radius / {unit}", f"{_others(record)} / {unit}", "origin"]
@@ -47,55 +51,93 @@ def result_sheets(record: ResultRecord) -> list[Sheet]:
         legend.append(f"'from radius' is the further uncertainty of {symbol} from that of the rms radius")
     if _parameter_effect(record, record.terms["total"], power):
         legend.append(f"'{_others(record)}' is that from theirs")
-    if splitting and "zeroth_order" in record.terms:
+    if splitting and "zeroth_order" in record.terms and record.ion.electrons > 1:
         legend.append("'ratio' is to the zeroth order")
     notes = ["; ".join(legend) + ".", *record.notes, *sources.notes()]
     answers = [("g", _whole_g(record), "")] if record.quantity == "g" else []
     sheet = Sheet(wording.title([record]), columns, lines, wording.facts(record), notes, answers)
-    return [sheet.without_empty_columns()]
+    return [replace(sheet, caption=caption(_opening(record), [record], unit)).without_empty_columns()]
 
 
 def scan_sheets(records: Sequence[ResultRecord]) -> list[Sheet]:
-    first, lines, naming = records[0], ScanLines(records), wording.naming(records)
+    first, lines = records[0], ScanLines(records)
     power, unit = wording.exponent(first), wording.unit_text(first)
-    keys = all_keys([record.terms for record in records])
+    keys = all_keys([_shown(record) for record in records])
     whole = parts_of("", keys)
 
     def sheet(
         title: str,
+        words: str,
         keys: Sequence[str],
         terms: Callable[[ResultRecord], Mapping[str, Term] | None] = lambda record: record.terms,
         power: int = power,
     ) -> Sheet:
         rows = [[_cell(record, terms(record) or {}, key, power) for key in keys] for record in records]
-        return lines.sheet(title, [wording.term_name(key, naming) for key in keys], rows)
+        return lines.sheet(title, [_name(key, records) for key in keys], rows, words)
 
-    main = sheet(f"{wording.title(records)}, in units of {unit}", whole)
+    def about(opening: str, unit: str = "") -> str:
+        return caption(opening, records, unit, inputs=False)
+
+    main = sheet(
+        f"{wording.title(records)}, in units of {unit}", caption(_opening(first), records, unit), whole
+    )
     if first.quantity == "g":
         totals = zip(main.lines, map(_whole_g, records), strict=True)
         main = replace(
             main,
             title=f"{wording.title(records)}; its terms in units of {unit}",
+            caption=caption(f"Contributions to {{}}, in units of {unit}, and their sum", records),
             columns=[*main.columns[:-1], "total g"],
             lines=[Line([*line.cells[:-1], total]) for line, total in totals],
         )
     sheets = [replace(main, facts=lines.facts())]
     if any(record.scaled for record in records):
+        words = about(f"{_opening(first)}, in terms of the function {wording.scaled_name(first)}")
         sheets.append(
-            sheet(f"The same as {wording.scaled_name(first)}", whole, lambda record: record.scaled, 0)
+            sheet(f"The same as {wording.scaled_name(first)}", words, whole, lambda record: record.scaled, 0)
         )
     if first.splitting_mev:
-        sheets.append(sheet("Hyperfine splitting, in meV", whole, lambda record: record.splitting_mev, 0))
+        words = about("Contributions to the hyperfine splitting of {ions}", "meV")
+        sheets.append(
+            sheet("Hyperfine splitting, in meV", words, whole, lambda record: record.splitting_mev, 0)
+        )
     sheets += [
-        sheet(f"Parts of the term '{wording.term_name(key, naming)}', in units of {unit}", parts)
+        sheet(
+            f"Parts of the term '{_name(key, records)}', in units of {unit}",
+            about(f"Parts of the {_name(key, records)} contribution to {{}}", unit),
+            parts,
+        )
         for key in whole
         if (parts := parts_of(key, keys))
     ]
     columns = ["Z", "isotope", "rms radius / fm", "mass / u", "I", "mu / mu_N", f"total from radius / {unit}"]
     columns += ["Bohr-Weisskopf fraction", f"{_others(first)} / {unit}"]
-    nuclei = lines.sheet("Nuclei", columns, [_nucleus_cells(record) for record in records])
+    words = about("Nuclear parameters, and the uncertainty that they cause in {}")
+    nuclei = lines.sheet("Nuclei", columns, [_nucleus_cells(record) for record in records], words)
     legend = "; ".join([*_legend(records), "the uncertainty from the rms radius comes on top"]) + "."
     return [*sheets, replace(nuclei, notes=[legend, *lines.notes([_notes(record) for record in records])])]
+
+
+def _opening(record: ResultRecord) -> str:
+    group = (
+        "electronic structure"
+        if record.quantity in get_args(Quantity)
+        else wording.group_title(record.quantity)
+    )
+    return f"Contributions of {group} to {{}}"
+
+
+def _shown(record: ResultRecord) -> Mapping[str, Term]:
+    """A lone electron exchanges no photons and is not screened: those terms are exactly zero."""
+    if record.ion.electrons > 1:
+        return record.terms
+    return {key: term for key, term in record.terms.items() if not (_OF_OTHERS.match(key) and term == 0)}
+
+
+def _name(key: str, records: Sequence[ResultRecord]) -> str:
+    if key == ZEROTH_ORDER.key and wording.hydrogenic(records):
+        return wording.DIRAC_VALUE
+    return wording.term_name(key, wording.naming(records))
 
 
 def _cell(record: ResultRecord, terms: Mapping[str, Term], key: str, power: int = 0) -> Cell:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from boundqed.results.laboratory import meaning, quantum_numbers
 from boundqed.results.records import Term, TrapRecord
 from boundqed.results.views import wording
+from boundqed.results.views.captions import caption
 from boundqed.results.views.grouping import all_keys
 from boundqed.results.views.layouts.common import ScanLines, Sources
 from boundqed.results.views.notation import Number, spin_text
@@ -74,7 +75,13 @@ def trap_sheets(record: TrapRecord) -> list[Sheet]:
     main = Sheet(
         wording.title([record]), ["quantity", "value", "unit", "origin", "source"], lines, facts, notes
     )
-    return [main, *_in_the_field(record, "")]
+    words = caption("Mass, g factor and frequencies of {ions} in a Penning trap" + _at(record), [record])
+    return [replace(main, caption=words), *_in_the_field(record, "")]
+
+
+def _at(record: TrapRecord) -> str:
+    field = record.field_tesla
+    return "" if field is None else f" at {Number(field.value, field.uncertainty)} T"
 
 
 def _verdict(record: TrapRecord) -> list[str]:
@@ -113,7 +120,11 @@ def _in_the_field(record: TrapRecord, whose: str) -> list[Sheet]:
         "unit",
         "strength",
     ]
-    return [first, Sheet(f"Transitions{whose}", columns, transitions, notes=[_STRENGTH], keys=2)]
+    second = Sheet(f"Transitions{whose}", columns, transitions, notes=[_STRENGTH], keys=2)
+    return [
+        replace(sheet, caption=caption(f"{what} {{ions}}{_at(record)}", [record], inputs=False))
+        for sheet, what in ((first, "Zeeman levels of"), (second, "Magnetic-dipole transitions within"))
+    ]
 
 
 def trap_scan_sheets(records: Sequence[TrapRecord]) -> list[Sheet]:
@@ -133,7 +144,8 @@ def trap_scan_sheets(records: Sequence[TrapRecord]) -> list[Sheet]:
         ]
         for own in records
     ]
-    main = lines.sheet(wording.title(records), ["field / T", *columns, "deviation / sigma"], rows)
+    words = caption("Masses, g factors and frequencies of {ions} in a Penning trap", records)
+    main = lines.sheet(wording.title(records), ["field / T", *columns, "deviation / sigma"], rows, words)
     more = (
         "The table of a single ion, and the formats csv and json, also have g_F, the parts and the sources."
     )
