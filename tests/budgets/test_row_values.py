@@ -103,6 +103,7 @@ def test_the_rows_of_calcium_have_their_leading_orders(of, electrons):
     assert {name: terms[name].value for name in expected} == expected
 
 
+@pytest.mark.slow
 def test_the_core_changes_the_energy_of_calcium_by_the_nonrelativistic_orders():
     terms, expected = calcium("energy", 3).terms, lithium_like_energy()
     assert {name: terms[name].value for name in expected} == expected

@@ -13,6 +13,7 @@ def verdicts(capsys, folder, *arguments):
     return status, [row["verdict"] for row in csv.DictReader(out.splitlines())]
 
 
+@pytest.mark.slow
 def test_a_quick_run_for_silicon_contradicts_nothing(capsys, tmp_path):
     status, found = verdicts(capsys, tmp_path, "--ion", "Si", "--accuracy", "quick")
     assert (status, len(found)) == (0, 1 + 15 + 6 + 8 + 11 + 2)

@@ -17,6 +17,7 @@ def test_two_photon_energy(z, independent, last_digit):
     assert feynman.value == pytest.approx(coulomb.value, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_energy_has_the_nonrelativistic_limit():
     """The 1/Z coefficient of Yan, Tambasco and Drake, Phys. Rev. A 57, 1652 (1998)."""
     charges = np.array([3, 4, 5, 6])

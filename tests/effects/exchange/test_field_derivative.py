@@ -57,7 +57,7 @@ def field_derivative(ion, energies, step):
     ("observable", "state", "gauge", "potential"),
     [
         ("g", "2s", "feynman", "coulomb"),
-        ("g", "2p1/2", "coulomb", "coulomb"),
+        pytest.param("g", "2p1/2", "coulomb", "coulomb", marks=pytest.mark.slow),
         pytest.param("hfs-ball", "2s", "coulomb", "kohn-sham", marks=pytest.mark.slow),
         pytest.param("g", "2p3/2", "feynman", "coulomb", marks=pytest.mark.slow),
     ],
