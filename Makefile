@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint validate bench
+.PHONY: run test lint validate docs site bench
 
 run: $(VENV)/.installed
 	$(BIN)/boundqed budget Si-28
@@ -18,6 +18,15 @@ lint: $(VENV)/.installed-dev
 
 validate: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -m slow
+
+# The manual as a site, once its reference is current; then every example in it is run.
+docs: site
+	$(BIN)/python -m pytest -m docs tests/docs
+
+site: $(VENV)/.installed-dev
+	$(BIN)/python scripts/write_reference.py --check
+	rm -rf build/site
+	$(BIN)/python -m sphinx -q -W --keep-going -E -c docs/site -d build/doctrees . build/site
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python benchmarks/speed.py

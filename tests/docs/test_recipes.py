@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 import shlex
+import traceback
 from itertools import takewhile
 
 import pytest
@@ -47,42 +48,75 @@ def check_keywords(source):
             signature.bind_partial(**{keyword.arg: None for keyword in call.keywords if keyword.arg})
 
 
-def replay(block, namespace, capsys):
-    """Only for the names and files that later blocks use. test_examples.py judges these."""
-    for example in examples(block):
-        write_listed_file(example)
-        if block.language == "pycon":
-            in_python(example, namespace)
-        else:
-            for arguments in commands(example.source):
-                run_command(capsys, *staying_here(arguments))
+def stands_alone(source, namespace):
+    """An excerpt of the package's own code neither imports anything nor goes on from an earlier block."""
+    tree = list(ast.walk(ast.parse(source)))
+    names = {node.id for node in tree if isinstance(node, ast.Name)}
+    imports = any(isinstance(node, ast.Import | ast.ImportFrom) for node in tree)
+    return imports or bool(names & {"boundqed", *namespace})
 
 
-def complaints(text, name, capsys):
-    namespace = {"__name__": "__main__"}
-    for block in blocks(text):
+class Reader:
+    """Works through a page. Input is checked before anything is computed, so only a failure before that
+    is the page's fault: the fake engine has no magnetisation, and its numbers fit no measurement.
+    """
+
+    def __init__(self, engine, capsys):
+        self.engine, self.capsys = engine, capsys
+        self.namespace = {"__name__": "__main__"}
+        self.lacks_results = False
+
+    def complaints(self, block):
         write_named_file(block)
         if block.language in ("console", "pycon"):
-            replay(block, namespace, capsys)
+            self.replay(block)
         elif block.language in ("sh", "bash"):
-            for arguments in commands(block.body):
-                status, _, message = run_command(capsys, *staying_here(arguments))
-                if status:
-                    yield f"{name}:{block.line}: boundqed {shlex.join(arguments)}\n{message}"
+            yield from filter(None, map(self.command, commands(block.body)))
         elif block.language == "python":
             try:
                 check_keywords(block.body)
-                if not NEEDS_A_CLUSTER.search(block.body):
-                    exec(block.body, namespace)
+                if stands_alone(block.body, self.namespace) and not NEEDS_A_CLUSTER.search(block.body):
+                    self.script(block.body)
             except Exception as error:
-                yield f"{name}:{block.line}: {error!r}"
+                yield repr(error)
+
+    def command(self, arguments):
+        self.engine.computed.clear()
+        status, _, message = run_command(self.capsys, *staying_here(arguments))
+        return f"boundqed {shlex.join(arguments)}\n{message}" if status and not self.engine.computed else None
+
+    def script(self, source):
+        for statement in ast.parse(source).body:
+            self.engine.computed.clear()
+            try:
+                exec(ast.unparse(statement), self.namespace)
+            except Exception as error:
+                raised_in = traceback.extract_tb(error.__traceback__)[-1].filename
+                if self.engine.computed and raised_in.startswith(boundqed.__path__[0]):
+                    self.lacks_results = True
+                elif not (self.lacks_results and isinstance(error, NameError)):
+                    raise
+
+    def replay(self, block):
+        """Only for the names and files that later blocks use. test_examples.py judges these."""
+        for example in examples(block):
+            write_listed_file(example)
+            if block.language == "pycon":
+                self.lacks_results |= in_python(example, self.namespace).failed
+            else:
+                for arguments in commands(example.source):
+                    self.command(arguments)
 
 
 @pytest.fixture
-def checked(capsys, tmp_path, monkeypatch):
+def checked(engine, capsys, tmp_path, monkeypatch):
+    def complaints(text, name="page"):
+        reader = Reader(engine, capsys)
+        with readers_folder():
+            return [f"{name}:{b.line}: {own}" for b in blocks(text) for own in reader.complaints(b)]
+
     monkeypatch.setenv("BOUNDQED_CACHE_DIR", str(tmp_path))  # a page may clear it
-    with readers_folder():
-        yield lambda text, name="page": list(complaints(text, name, capsys))
+    return complaints
 
 
 @pytest.mark.filterwarnings("ignore::boundqed.BoundQEDWarning")
