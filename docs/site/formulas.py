@@ -7,6 +7,7 @@ from latex2mathml.converter import convert
 from sphinx.util import logging
 
 _UNKNOWN_COMMAND = re.compile(r">(\\[A-Za-z]+)<")  # the converter passes these through
+_BAR_OR_SLASH = re.compile(r"<mo(?=[^>]*>(?:&#x0007C;|&#x0002F;|[|/])<)")  # TeX leaves no room round them
 
 
 def _mathml(node, display):
@@ -17,7 +18,7 @@ def _mathml(node, display):
         mathml, problem = "", type(error).__name__
     if problem:
         logging.getLogger(__name__).warning(f"cannot typeset {node.astext()}: {problem}", location=node)
-    return mathml
+    return _BAR_OR_SLASH.sub('<mo lspace="0" rspace="0"', mathml)
 
 
 def _inline(writer, node):

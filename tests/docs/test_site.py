@@ -34,7 +34,7 @@ def test_sound_pages_become_a_site(tmp_path):
     done = build(tmp_path, {"docs/page.md": f"# Page\n\n{SOUND}\n"})
     assert (done.returncode, done.stderr) == (0, "")
     page = (tmp_path / "build" / "docs" / "page.html").read_text(encoding="utf-8")
-    assert "<msup>" in page and "mathjax" not in page.lower() and ">Learn<" in page
+    assert "<msup>" in page and 'src="http' not in page and ">Learn<" in page
     for linked in ("files/examples.html", "files/examples/one.py.html"):
         assert f'"../{linked}"' in page and (tmp_path / "build" / linked).exists()
 
