@@ -1,0 +1,1 @@
+"""What write_validation.py puts into the validation page."""
