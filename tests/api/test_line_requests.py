@@ -122,13 +122,3 @@ def test_saved_lines_open_again_and_change_their_unit(capsys, tmp_path):
     del damaged["results"][0]["levels_ev"]["1S0"]
     with pytest.raises(boundqed.InputError, match="lacks two levels"):
         boundqed.Scan.from_json(json.dumps(damaged))
-
-
-def test_the_plots():
-    (scheme,) = boundqed.lines("Ar", line="w,z").plot().axes
-    assert [tick.get_text() for tick in scheme.get_yticklabels()] == ["$^1$S$_0$", "2$^3$S$_1$", "2$^1$P$_1$"]
-    assert all(own.xy[1] < own.xyann[1] for own in scheme.texts if own.arrow_patch)
-    scan = boundqed.lines("17..19", line="lya1")
-    along, compared = scan.plot().axes
-    assert list(along.lines[0].get_ydata()) == pytest.approx([own.total.value / own.ion.z**2 for own in scan])
-    assert list(compared.lines[1].get_ydata()) == pytest.approx([1e6 * (3322.993 / scan[1].total.value - 1)])

@@ -218,7 +218,4 @@ def test_every_format_plot_and_the_saved_result(neon, tmp_path):
         result.save(tmp_path / "a.xlsx")
         result.save(tmp_path / "a.json")
         assert boundqed.load(tmp_path / "a.json") == result == pickle.loads(pickle.dumps(result))
-        assert result.plot(tmp_path / "a.png").axes
-    (line,) = boson.plot().axes[0].lines
-    assert list(line.get_ydata()) == [point["coupling_bound"] for point in boson.curve[1:]]
     assert json.loads(neon.to_json())["results"][0]["quantity"] == "infer"

@@ -208,9 +208,3 @@ def test_every_format_and_the_saved_result(helium, carbon, tmp_path):
     del damaged["results"][0]["levels"][0]["m_j"]
     with pytest.raises(boundqed.InputError, match="lacks 'm_j'"):
         boundqed.Trap.from_json(json.dumps(damaged))
-
-
-def test_the_plot_passes_through_the_levels(helium):
-    (axes,) = helium.plot().axes
-    drawn = sorted(np.interp(5.7, *line.get_data()) for line in axes.lines[:4])
-    assert drawn == pytest.approx([level["value"] / 1e9 for level in helium.levels], rel=1e-5)

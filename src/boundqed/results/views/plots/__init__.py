@@ -41,9 +41,9 @@ def draw(
     """The figure of the records, or one panel of it. With `ax`, the figure that those axes belong to."""
     check_choice(panel, columns)
     load_matplotlib()
-    from boundqed.results.views.plots import choice
+    from boundqed.results.views.plots import canvas, choice
 
-    return choice.draw(records)
+    return canvas.compose(choice.panels_of(records), panel, columns, ax)
 
 
 @default_errstate()

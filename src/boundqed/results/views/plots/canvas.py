@@ -1,163 +1,142 @@
-"""Figures, their text and their axes."""
+"""Panels put together, on a figure in the size and type of Physical Review or on the caller's axes."""
 
 import io
-import math
-import re
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import rc_context, style
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
+from boundqed.errors import InputError
 from boundqed.results.files import PathName, plot_type, write_file
-from boundqed.results.views import wording
-from boundqed.results.views.sheet import printable
+from boundqed.results.views.plots import legends
+from boundqed.results.views.plots.panels import Panel, chosen, letter, listed
 
-_MARKERS = "osD^v<>"
-_ORIGIN_COLOURS = {"computed": "C0", "series": "C1", "estimate": "C4", "published": "C7", "user": "C2"}
-_LETTERS_PER_INCH = 11  # of a title
-_NAME_WIDTH = 34
-_LONGEST_INNER_LEGEND = 4
-_UNITS = {"cm-1": "cm⁻¹", "angstrom": "Å", "um": "µm", "ueV": "µeV"}
-_NOTATION = [
-    (r"\blyman-(alpha|beta|gamma|delta)([12])", r"Ly-$\\\1_\2$"),
-    (r"1/Z\^(\d\+?)", r"$1/Z^{\1}$"),
-    (r"\b([12]s)\^2", r"\1²"),
-    (r"\b([2-5][pd])([135]/2)", r"\1$_{\2}$"),
-    (r"\b(?:(2)\^)?([13])([SP])([012])\b", r"\1$^\2$\3$_\4$"),
-]
+WIDTHS = {1: 3.375, 2: 7.0}  # in inches, by the number of columns
+_PAGE_HEIGHT = 8.6  # in inches, less a caption
+_MARGINS = 0.6  # in inches, of a panel's height: its letter and its labels
+_LEAST_SHRINKING = 0.7  # of the panels of a figure that is higher than a page
+_DOTS_PER_INCH = 400  # gives both widths a whole number of dots
+# Our labels are written for Matplotlib's own formulas, not for LaTeX.
+_TEXT: dict[Any, Any] = {"text.usetex": False, "text.parse_math": True}
+_JOURNAL: dict[Any, Any] = {
+    **_TEXT,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.titlepad": 4,
+    "axes.labelpad": 3,
+    "axes.linewidth": 0.6,
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 6),
+    "lines.linewidth": 0.9,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    **{f"{axis}tick.direction": "in" for axis in "xy"},
+    **{f"{axis}tick.{kind}.width": 0.5 for axis in "xy" for kind in ("major", "minor")},
+    "xtick.top": True,
+    "ytick.right": True,
+}
+_TRUE_TYPE: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse Type 3 fonts
 
 
-class NotebookFigure(Figure):
-    """Shows itself in a notebook, also before pyplot has been imported there."""
+class JournalFigure(Figure):
+    """Keeps its type, fonts and width whenever it is drawn or saved, and shows itself in a notebook."""
 
     def draw(self, renderer: RendererBase) -> None:
-        # The caller's style holds, but our labels are written for Matplotlib's own formulas, not for LaTeX.
-        with rc_context({"text.usetex": False, "text.parse_math": True}):
-            for text in self.findobj(Text):
-                text.set(usetex=False, parse_math=True)
-            for axis in (axis for axes in self.axes for axis in (axes.xaxis, axes.yaxis)):
-                if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
-                    vars(formatter)["_usetex"] = False  # Matplotlib 3.8 has no setter
+        with rc_context(_JOURNAL):  # ticks are made only now
             super().draw(renderer)
 
+    def savefig(self, fname: Any, **options: Any) -> None:
+        # A PdfPages embeds its fonts when it is closed, and its text must be encoded for those.
+        fonts = {} if hasattr(fname, "get_pagecount") else _TRUE_TYPE
+        with rc_context(_JOURNAL | fonts | {"savefig.bbox": None}):
+            super().savefig(fname, **options)
+
     def _repr_png_(self) -> bytes:
-        return _image(self, "png", 100)
+        return _image(self, "png", 160)
 
 
-def new_figure(width: float, height: float, *title: str) -> Figure:
-    # Not pyplot: a bare Figure needs no display and leaves no global state.
-    figure = NotebookFigure(figsize=(width, height), layout="constrained")
-    if title:
-        lines = (plain(line, int(width * _LETTERS_PER_INCH)) for line in title if line)
-        figure.suptitle("\n".join(lines), fontsize=11)
-    return figure
+def compose(
+    panels: Sequence[Panel],
+    panel: str | None = None,
+    columns: int | None = None,
+    ax: Axes | Iterable[Axes] | None = None,
+) -> Figure:
+    panels = chosen(panels, panel)
+    if ax is None:
+        with style.context(["default", _JOURNAL]):
+            return _on_new_figure(panels, columns or (2 if len(panels) > 1 or panels[0].wide else 1))
+    if columns is not None:
+        raise InputError("Give `columns` or `ax`, not both: your axes have their width already.")
+    return _on_given_axes(panels, _given_axes(ax, panels))
 
 
 def save_figure(figure: Figure, path: PathName) -> None:
-    write_file(path, _image(figure, plot_type(path), 160))
+    write_file(path, _image(figure, plot_type(path), _DOTS_PER_INCH))
 
 
-def plain(text: str, width: int = _NAME_WIDTH) -> str:
-    """Wrapped text, of which Matplotlib reads nothing as a formula but our own notation."""
-    text = textwrap.fill(printable(text), width, max_lines=4, placeholder=" ...").replace("$", r"\$")
-    for pattern, formula in _NOTATION:
-        text = re.sub(pattern, formula, text)
-    return text
+def _on_new_figure(panels: Sequence[Panel], columns: int) -> Figure:
+    across = min(len(panels), 2 if len(panels) == 4 else 3)
+    if columns == 1 or any(panel.wide for panel in panels):
+        across = 1
+    starts = range(0, len(panels), across)
+    heights = [max(panel.height for panel in panels[n : n + across]) for n in starts]
+    height = max(min(sum(heights), _PAGE_HEIGHT), _LEAST_SHRINKING * sum(heights))
+    # Not pyplot: a bare Figure needs no display and leaves no global state.
+    figure = JournalFigure(figsize=(WIDTHS[columns], height), dpi=160, layout="constrained")
+    ratios = [own - _MARGINS for own in heights]
+    grid = figure.add_gridspec(len(heights), across, height_ratios=ratios, wspace=0.06)
+    places = [figure.add_subplot(grid[divmod(n, across)]) for n in range(len(panels))]
+    _draw(panels, places)
+    figure.draw_without_rendering()  # a legend's place depends on the size of its axes
+    may_grow = height < _PAGE_HEIGHT - 1
+    gains = [legends.add(axes, panel.note, may_grow) for panel, axes in zip(panels, places, strict=True)]
+    rows = [(places[n].bbox.height / figure.dpi, max(gains[n : n + across])) for n in starts]
+    grid.set_height_ratios([sum(row) for row in rows])
+    figure.set_figheight(height + sum(gain for _, gain in rows))
+    return figure
 
 
-def unit(record: wording.AnyRecord) -> str:
-    return (
-        "$10^{-6}$"
-        if record.unit == "1"
-        else plain(wording.unit_text(record).replace(record.unit, _UNITS.get(record.unit, record.unit)))
-    )
+def _on_given_axes(panels: Sequence[Panel], places: Sequence[Axes]) -> Figure:
+    """In the caller's style."""
+    with rc_context(_TEXT):
+        _draw(panels, places)
+        for text in (text for axes in places for text in axes.findobj(Text)):
+            text.set(usetex=False, parse_math=True)
+        for panel, axes in zip(panels, places, strict=True):
+            legends.add(axes, panel.note)
+    figure = places[0].figure.figure  # the whole figure, also of a subfigure
+    assert isinstance(figure, Figure)
+    return figure
 
 
-def symbol(record: wording.AnyRecord) -> str:
-    """For a formula."""
-    return wording.symbol(record).replace("lambda", r"\lambda")
+def _given_axes(ax: object, panels: Sequence[Panel]) -> list[Axes]:
+    ax = getattr(ax, "flat", ax)  # the array that `subplots` gives
+    places: list[Any] = list(ax) if isinstance(ax, Iterable) else [ax]
+    if not all(isinstance(axes, Axes) for axes in places):
+        raise InputError("`ax` must be one Matplotlib Axes, or a sequence with one for each panel.")
+    if len(places) != len(panels):
+        advice = "Give one for each, or choose one with `panel`." if len(panels) > 1 else "Give one."
+        count = f"{len(panels)} panels" if len(panels) > 1 else "1 panel"
+        raise InputError(f"`ax` holds {len(places)} Axes for {count}: {listed(panels)}. {advice}")
+    return places
 
 
-def scale(record: wording.AnyRecord) -> float:
-    """The factor that brings a value to `unit`."""
-    return 10.0 ** -wording.exponent(record)
-
-
-def marker(index: int) -> str:
-    return _MARKERS[index % len(_MARKERS)]
-
-
-def curve_labels(records: Sequence[wording.AnyRecord]) -> list[str]:
-    """For each record, the settings in which the records differ."""
-    setups = [wording.setup(record) for record in records]
-    varying = wording.varying(setups)
-    # H and He are too small for a Fermi distribution, which is no reason to cut a curve.
-    if all(record.ion.nucleus == ("sphere" if record.ion.z <= 2 else "fermi") for record in records):
-        varying = [name for name in varying if name != "nucleus"]
-    return [
-        ", ".join(
-            f"{name} {setup[name]}" if setup[name].isdecimal() else setup[name]
-            for name in varying
-            if setup[name]
-        )
-        for setup in setups
-    ]
-
-
-def finish(axes: Axes, integers: bool = True, legend: bool = True) -> None:
-    if integers:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
-    axes.grid(alpha=0.25)
-    entries = len(axes.get_legend_handles_labels()[0]) if legend else 0
-    if entries > _LONGEST_INNER_LEGEND:
-        legend_below(axes, columns=2)
-    elif entries:
-        axes.legend(fontsize="small")
-
-
-def legend_below(axes: Axes, columns: int) -> None:
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(
-            fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns, frameon=False
-        )
-
-
-def signed_log_scale(axes: Axes, sizes: Sequence[float], linear: float) -> None:
-    """Logarithmic on both sides of zero and linear below `linear`, if `sizes` reach far beyond that."""
-    largest = max(map(abs, sizes), default=0.0)
-    linear = max(linear, largest * 1e-7)
-    if largest > 30 * linear:
-        axes.set_yscale("symlog", linthresh=10.0 ** math.floor(math.log10(linear)))
-
-
-def size_bars(axes: Axes, numbers: Mapping[str, tuple[float, float, str]], label: str) -> None:
-    """By name a value, its uncertainty and its origin, as bars on a logarithmic scale."""
-    entries = list(enumerate(numbers.values()))
-    for origin, colour in _ORIGIN_COLOURS.items():
-        if bars := [(n, abs(value)) for n, (value, _, own) in entries if own == origin]:
-            places, sizes = zip(*bars, strict=True)
-            axes.barh(
-                places, sizes, color=colour, label=wording.ORIGINS.get(origin, origin) if any(sizes) else None
-            )
-    if quoted := [(uncertainty, n) for n, (_, uncertainty, _) in entries if uncertainty]:
-        axes.plot(*zip(*quoted, strict=True), "k|", markersize=10, markeredgewidth=2, label="uncertainty")
-    axes.set_yticks(range(len(numbers)), [plain(name) for name in numbers], fontsize="small")
-    if quoted or any(value for value, _, _ in numbers.values()):
-        axes.set_xscale("log")
-        # One negligible uncertainty must not squeeze all the bars.
-        largest = max(uncertainty for _, uncertainty, _ in numbers.values())
-        shortest = min((abs(value) for value, _, _ in numbers.values() if value), default=largest)
-        axes.set_xlim(left=max(axes.get_xlim()[0], min(largest * 1e-5, shortest / 3)))
-    axes.set(xlabel=label, ylim=(len(numbers) - 0.4, -0.6))
-    axes.grid(axis="x", alpha=0.25)
+def _draw(panels: Sequence[Panel], places: Sequence[Axes]) -> None:
+    for n, (panel, axes) in enumerate(zip(panels, places, strict=True)):
+        panel.draw(axes)
+        if len(panels) > 1:
+            axes.set_title(f"({letter(n)})", loc="left")
 
 
 def _image(figure: Figure, kind: str, dpi: int) -> bytes:
     image = io.BytesIO()
-    figure.savefig(image, format=kind, dpi=dpi)
+    with rc_context(_TRUE_TYPE):
+        figure.savefig(image, format=kind, dpi=dpi)
     return image.getvalue()

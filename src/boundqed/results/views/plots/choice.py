@@ -1,15 +1,14 @@
-"""The plot that suits a set of records."""
+"""The panels that suit a set of records."""
 
 from collections.abc import Sequence
-
-from matplotlib.figure import Figure
 
 from boundqed.errors import InputError
 from boundqed.results.records import BudgetRecord, InferenceRecord, LineRecord, ResultRecord, TrapRecord
 from boundqed.results.views.plots import budgets, convergence, inferences, lines, scans, traps
+from boundqed.results.views.plots.panels import Panel
 
 
-def draw(records: Sequence[ResultRecord | BudgetRecord]) -> Figure:
+def panels_of(records: Sequence[ResultRecord | BudgetRecord]) -> list[Panel]:
     results = [record for record in records if isinstance(record, ResultRecord)]
     sums = [record for record in records if isinstance(record, BudgetRecord)]
     if spectrum := [record for record in sums if isinstance(record, LineRecord)]:

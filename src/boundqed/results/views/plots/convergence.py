@@ -1,44 +1,41 @@
 """How the numbers of one ion converge: in the basis, in the partial waves and in the orders."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from statistics import median
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from boundqed.effects.names import ORDERS, TermId
 from boundqed.results.records import ResultRecord, Term
 from boundqed.results.views import wording
 from boundqed.results.views.grouping import parts_of
-from boundqed.results.views.notation import Number
-from boundqed.results.views.plots import canvas
+from boundqed.results.views.plots import labels, marks
+from boundqed.results.views.plots.panels import Panel
 
 _ALL = math.inf  # the place of the sum over all orders
 _LAST_LINEAR_WAVE = 40  # longer series get a logarithmic axis
 
 
-def one_result(record: ResultRecord) -> Figure:
-    panels: list[Callable[[Axes, ResultRecord], None]] = []
+def one_result(record: ResultRecord) -> list[Panel]:
+    panels, note = [], f"{labels.subject(record)}\n{labels.method(record)}"
     if "higher_orders" in record.terms:
-        panels.append(lambda axes, record: _orders(axes, [record]))
+        panels += several_starts([record])
     if _term_in_bases(record):
-        panels.append(_bases)
-    if _waves(record):
-        panels.append(_partial_waves)
+        panels.append(Panel("basis", partial(_bases, record), note))
+    if waves := _waves(record):
+        height = 2.4 + 0.14 * max(len(waves) - 3, 0)
+        panels.append(Panel("partial-waves", partial(_partial_waves, record), note, height))
     if len(panels) < 2:
-        panels.append(_sizes)
-    width = max(5 * len(panels), 8)
-    figure = canvas.new_figure(width, 5, wording.title([record]), wording.method_text(record))
-    for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
-        panel(axes, record)
-    return figure
+        height = max(marks.height_of_rows([name for name, *_ in _numbers(record)], 1.5), 2.0)
+        panels.append(Panel("terms", partial(_sizes, record), note, height))
+    return panels
 
 
-def several_starts(records: Sequence[ResultRecord]) -> Figure:
-    figure = canvas.new_figure(8, 5, wording.title(records))
-    _orders(figure.subplots(), records)
-    return figure
+def several_starts(records: Sequence[ResultRecord]) -> list[Panel]:
+    method = "" if any(labels.curve_labels(records)) else f"\n{labels.method(records[0])}"
+    return [Panel("orders", partial(_orders, records), labels.subject(records[0]) + method)]
 
 
 def running_sums(record: ResultRecord) -> dict[float, Term]:
@@ -57,34 +54,25 @@ def running_sums(record: ResultRecord) -> dict[float, Term]:
     return sums
 
 
-def _orders(axes: Axes, records: Sequence[ResultRecord]) -> None:
+def _orders(records: Sequence[ResultRecord], axes: Axes) -> None:
     first, curves = records[0], [running_sums(record) for record in records]
     totals = [record.terms["total"] for record in records]
-    limit, scale = median(total.value for total in totals), canvas.scale(first)
+    limit, scale = median(total.value for total in totals), labels.scale(first)
     orders = sorted({order for curve in curves for order in curve})
+    spread = max(math.hypot(total.value - limit, total.uncertainty) for total in totals) or 1e-12
+    limit, ordinate = labels.from_zero(first, limit, 10 * spread, wording.exponent(first))
     sizes = []
-    for n, (curve, label) in enumerate(zip(curves, canvas.curve_labels(records), strict=True)):
+    for n, (curve, label) in enumerate(zip(curves, labels.curve_labels(records), strict=True)):
         shift = 0.06 * (n - (len(curves) - 1) / 2)  # keeps the error bars apart
         places = [orders.index(order) + shift for order in curve]
         distances = [(term.value - limit) * scale for term in curve.values()]
         errors = [term.uncertainty * scale for term in curve.values()]
-        style = {"marker": canvas.marker(n), "markersize": 4, "linewidth": 1, "capsize": 2}
-        axes.errorbar(places, distances, errors, label=canvas.plain(label), **style)  # type: ignore[arg-type]
+        axes.errorbar(places, distances, errors, label=labels.plain(label), capsize=2, **marks.curve(n))
         sizes += distances
-    spread = max(math.hypot(total.value - limit, total.uncertainty) for total in totals)
-    canvas.signed_log_scale(axes, sizes, spread * scale)
-    axes.axhline(0, color="k", linewidth=0.6)
+    marks.signed_log_scale(axes, sizes, spread * scale)
+    axes.axhline(0, **marks.GUIDE)
     axes.set_xticks(range(len(orders)), ["all" if order == _ALL else str(order) for order in orders])
-    reference = Number(limit, finest=math.floor(math.log10(spread or 1e-12)) - 1, grouped=first.unit == "1")
-    axes.set_xlabel("last order in the electrons' interaction")
-    axes.set_ylabel(
-        f"sum less {'the total' if len(records) == 1 else 'the median total'} / {canvas.unit(first)}"
-    )
-    axes.set_title(
-        f"zero is ${canvas.symbol(first)}$ = {reference}" + f" {canvas.unit(first)}" * (first.unit != "1"),
-        fontsize="small",
-    )
-    canvas.finish(axes, integers=False)
+    axes.set(xlabel=labels.plain("Last order in the electrons' interaction", 60), ylabel=ordinate)
 
 
 def _term_in_bases(record: ResultRecord) -> str | None:
@@ -96,25 +84,27 @@ def _term_in_bases(record: ResultRecord) -> str | None:
     return max(keys, key=lambda key: record.terms[key].uncertainty, default=None)
 
 
-def _bases(axes: Axes, record: ResultRecord) -> None:
-    key, scale = _term_in_bases(record) or "", canvas.scale(record)
+def _bases(record: ResultRecord, axes: Axes) -> None:
+    key, scale = _term_in_bases(record) or "", labels.scale(record)
     limit, values = record.terms[key], record.convergence["by_basis"][key]
     splines = record.convergence.get("splines", ())
     splines = splines.get(key, ()) if isinstance(splines, Mapping) else splines
     known = len(splines) == len(values)
     sizes = splines if known else range(1, len(values) + 1)
-    axes.plot(sizes, [(value - limit.value) * scale for value in values], "o-", label="in each basis")
-    label = f"limit, {Number(limit.value, limit.uncertainty, wording.exponent(record))}"
-    axes.axhspan(-limit.uncertainty * scale, limit.uncertainty * scale, color="C1", alpha=0.3, label=label)
-    axes.axhline(0, color="C1", linewidth=0.8)
-    name = canvas.plain(wording.term_name(key, record.settings))
-    axes.set_xlabel("number of splines" if known else "basis, from the smallest")
-    axes.set_ylabel(f"{name} term less its limit / {canvas.unit(record)}")
-    canvas.finish(axes)
+    axes.plot(sizes, [value * scale for value in values], label="in each basis", **marks.curve(0))
+    low, high = ((limit.value + sign * limit.uncertainty) * scale for sign in (-1, 1))
+    axes.axhspan(low, high, color="0.88", linewidth=0, zorder=0)
+    axes.axhline(
+        limit.value * scale, color=marks.BLACK, linestyle="--", linewidth=0.7, label="limit and its error"
+    )
+    name = labels.plain(wording.term_name(key, record.settings), 26)
+    axes.set_xlabel("Number of splines" if known else "Basis, from the smallest")
+    axes.set_ylabel(labels.axis(f"{name} term in {labels.symbol(record)}", labels.unit(record)))
+    marks.whole_numbers(axes)
 
 
 def _waves(record: ResultRecord) -> dict[str, list[tuple[float, float]]]:
-    """Label and size of the computed waves: of a term's parts if they have their own, else of the term."""
+    """Label and value of the computed waves: of a term's parts if they have their own, else of the term."""
     convergence = record.convergence
     series = convergence.get("partial_waves", {})
     wholes = dict.fromkeys(TermId.parse(key).lineage[0].key for key in series)
@@ -122,48 +112,50 @@ def _waves(record: ResultRecord) -> dict[str, list[tuple[float, float]]]:
         wholes = {key: None for key in wholes if key not in (ORDERS[0].key, ORDERS[1].key, "total")}
     waves = {}
     for key in (key for whole in wholes for key in parts_of(whole, series) or [whole] if key in series):
-        labels = convergence.get("computed_waves", {})
-        labels = labels.get(key) if isinstance(labels, Mapping) else labels
-        points = list(zip(labels or range(len(series[key])), series[key], strict=False))
+        places = convergence.get("computed_waves", {})
+        places = places.get(key) if isinstance(places, Mapping) else places
+        points = list(zip(places or range(len(series[key])), series[key], strict=False))
         if key.startswith("two_photon") and "computed_multipoles" in convergence:
             points = [point for point in points if point[0] in convergence["computed_multipoles"]]
-        if points := [(label, abs(wave)) for label, wave in points if wave]:
+        if points := [(label, wave) for label, wave in points if wave]:
             waves[key] = points
     return waves
 
 
-def _partial_waves(axes: Axes, record: ResultRecord) -> None:
-    waves, scale = _waves(record), canvas.scale(record)
+def _partial_waves(record: ResultRecord, axes: Axes) -> None:
+    waves, scale = _waves(record), labels.scale(record)
     exchange = all(key.startswith("two_photon") for key in waves)
     name = wording.term_name if exchange else wording.full_name
     for n, (key, points) in enumerate(waves.items()):
-        labels, sizes = [label for label, _ in points], [size * scale for _, size in points]
-        axes.semilogy(
-            labels,
-            sizes,
-            marker=canvas.marker(n),
-            markersize=4,
-            label=canvas.plain(name(key, record.settings)),
+        places, values = [place for place, _ in points], [wave * scale for _, wave in points]
+        marks.signed(
+            axes, places, values, label=labels.plain(name(key, record.settings), 26), **marks.curve(n)
         )
+    marks.explain_signs(axes)
+    axes.set_yscale("log")
     last = max(points[-1][0] for points in waves.values())
     if last > _LAST_LINEAR_WAVE:
         axes.set_xscale("symlog", linthresh=1, linscale=0.3)
         axes.set_xlim(-0.3, 1.3 * last)
-    axes.set_xlabel("photon multipole $J$" if exchange else "partial wave")
-    axes.set_ylabel(f"|partial wave| / {canvas.unit(record)}")
-    canvas.finish(axes, integers=last <= _LAST_LINEAR_WAVE)
+    else:
+        marks.whole_numbers(axes)
+    axes.set_xlabel("Photon multipole $J$" if exchange else "Partial wave")
+    axes.set_ylabel(labels.axis(f"|Contribution to {labels.symbol(record)}|", labels.unit(record)))
 
 
-def _sizes(axes: Axes, record: ResultRecord) -> None:
-    scale = canvas.scale(record)
-    numbers = {
-        wording.full_name(key, record.settings): (
-            t.value * scale,
-            t.uncertainty * scale,
+def _numbers(record: ResultRecord) -> list[tuple[str, float, float, str]]:
+    return [
+        (
+            labels.plain(wording.full_name(key, record.settings)),
+            t.value,
+            t.uncertainty,
             t.origin or "computed",
         )
         for key, t in record.terms.items()
-        if not TermId.parse(key).whole
-    }
-    canvas.size_bars(axes, numbers, f"|term| / {canvas.unit(record)}")
-    canvas.legend_below(axes, columns=3)
+        if not TermId.parse(key).whole and (t.value or t.uncertainty)
+    ]
+
+
+def _sizes(record: ResultRecord, axes: Axes) -> None:
+    marks.sizes_of_rows(axes, _numbers(record))
+    axes.set_xlabel(labels.axis(f"|Contribution to {labels.symbol(record)}|", labels.own_unit(record)))

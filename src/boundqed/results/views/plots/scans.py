@@ -1,76 +1,80 @@
 """The terms of a scan against Z, against the radius, or setting by setting."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import Any, get_args
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from boundqed.results.records import ResultRecord, Term
+from boundqed.results.records import Quantity, ResultRecord, Term
 from boundqed.results.views import wording
 from boundqed.results.views.grouping import all_keys, parts_of
-from boundqed.results.views.plots import canvas
+from boundqed.results.views.plots import labels, marks
+from boundqed.results.views.plots.panels import Panel, name_of
 
 
 class Abscissa:
     """What changes along a scan, and the curves into which the other differences divide it."""
 
     def __init__(self, records: Sequence[wording.AnyRecord]) -> None:
-        ions, labels = [record.ion for record in records], canvas.curve_labels(records)
+        ions, names = [record.ion for record in records], labels.curve_labels(records)
         self._ticks: list[str] = []
         self.places: Sequence[float]
         if len({ion.z for ion in ions}) > 1:
             self._name, self.places = "$Z$", [ion.z for ion in ions]
         elif len({ion.rms_radius_fm for ion in ions}) > 1:
-            self._name, self.places = "rms radius / fm", [ion.rms_radius_fm for ion in ions]
+            self._name, self.places = "Nuclear rms radius (fm)", [ion.rms_radius_fm for ion in ions]
         else:
             self._name, self.places = "", range(len(ions))
-            self._ticks = [canvas.plain(label or f"no. {n}", 14) for n, label in enumerate(labels, 1)]
-            labels = [""] * len(labels)
-        self.line_style = "none" if self._ticks else "-"
-        self.curves: dict[str, list[int]] = {label: [] for label in labels}
+            self._ticks = [labels.plain(name or f"no. {n}", 14) for n, name in enumerate(names, 1)]
+            if len(ions) == 1:
+                self._ticks = [labels.ion(ions[0])]
+            names = [""] * len(names)
+        self.curves: dict[str, list[int]] = {name: [] for name in names}
         for n in sorted(range(len(ions)), key=self.places.__getitem__):
-            self.curves[labels[n]].append(n)
+            self.curves[names[n]].append(n)
+        self.shared = ""  # what all the ions have in common
+        if len({(ion.electrons, ion.state) for ion in ions}) == 1:
+            one_nuclide = len({ion.label for ion in ions}) == 1
+            whose = labels.ion(ions[0]) if one_nuclide else wording.sequence(ions[0])
+            self.shared = f"{whose}, {labels.plain(ions[0].state)}"
 
-    def finish(self, axes: Axes, legend: bool = True) -> None:
+    def style(self, index: int) -> dict[str, Any]:
+        """Settings have no order, so their points are not joined."""
+        return marks.curve(index) | ({"linestyle": "none"} if self._ticks else {})
+
+    def finish(self, axes: Axes) -> None:
         axes.set_xlabel(self._name)
         if self._ticks:
-            axes.set_xticks(self.places, self._ticks, fontsize="small", rotation=30, ha="right")
-        canvas.finish(axes, integers=self._name == "$Z$", legend=legend)
+            axes.set_xticks(self.places, self._ticks, rotation=30, ha="right", rotation_mode="anchor")
+            axes.set_xlim(-0.5, len(self._ticks) - 0.5)
+        elif self._name == "$Z$":
+            marks.whole_numbers(axes)
 
 
-def terms_of_scan(records: Sequence[ResultRecord]) -> Figure:
-    first, abscissa = records[0], Abscissa(records)
-    keys = parts_of("", all_keys([record.terms for record in records]))
+def terms_of_scan(records: Sequence[ResultRecord]) -> list[Panel]:
+    abscissa = Abscissa(records)
+    nonzero = {key for r in records for key, term in r.terms.items() if term.value or term.uncertainty}
+    keys = [key for key in parts_of("", all_keys([record.terms for record in records])) if key in nonzero]
     if "zeroth_order" in keys:  # it would dwarf the rest of the total
-        nonzero = {key for record in records for key, term in record.terms.items() if term != 0}
-        keys = [key for key in keys if key in nonzero - {"zeroth_order", "total"}] or ["total"]
-    columns = len(keys) if len(keys) <= 3 else 2 if len(keys) == 4 else 3
-    rows = -(-len(keys) // columns)
-    shared = "" if any(canvas.curve_labels(records)) else f"{first.ion.state}; {wording.method_text(first)}"
-    figure = canvas.new_figure(max(4.5 * columns, 7), 0.8 + 3.3 * rows, wording.title(records), shared)
-    for place, key in enumerate(keys, 1):
-        _term(figure.add_subplot(rows, columns, place), records, key, abscissa, legend=place == 1)
-    return figure
+        keys = [key for key in keys if key not in ("zeroth_order", "total")]
+    methods = {labels.method(record) for record in records}
+    note = "\n".join([abscissa.shared, *(methods if len(methods) == 1 else [])]).strip()
+    return [
+        Panel(name_of(key), partial(_term, records, key, abscissa), note, 2.2) for key in keys or ["total"]
+    ]
 
 
-def _term(axes: Axes, records: Sequence[ResultRecord], key: str, abscissa: Abscissa, legend: bool) -> None:
+def _term(records: Sequence[ResultRecord], key: str, abscissa: Abscissa, axes: Axes) -> None:
     terms, label = _ordinates(records, key)
     for n, (name, members) in enumerate(abscissa.curves.items()):
         points = [(abscissa.places[i], terms[i].value, terms[i].uncertainty) for i in members if i in terms]
-        x, y, error = zip(*points, strict=True) if points else ((), (), ())
-        axes.errorbar(
-            x,
-            y,
-            error,
-            marker=canvas.marker(n),
-            markersize=4,
-            linewidth=1,
-            linestyle=abscissa.line_style,
-            label=canvas.plain(name),
-        )
-    axes.set_ylabel(label)
-    axes.set_title(canvas.plain(wording.term_name(key, wording.naming(records))), fontsize="medium")
-    abscissa.finish(axes, legend)
+        if points:
+            x, y, error = zip(*points, strict=True)
+            axes.errorbar(x, y, error, label=labels.plain(name, 24), **abscissa.style(n))
+    name = labels.axis(labels.plain(wording.term_name(key, wording.naming(records)), 26))
+    axes.set_ylabel(name + (",\n" if len(name) > 16 else ", ") + label)
+    abscissa.finish(axes)
 
 
 def _ordinates(records: Sequence[ResultRecord], key: str) -> tuple[dict[int, Term], str]:
@@ -82,6 +86,9 @@ def _ordinates(records: Sequence[ResultRecord], key: str) -> tuple[dict[int, Ter
         return scaled, "$" + wording.scaled_name(first).replace(" alpha", r"\alpha") + "$"
     if first.quantity == "hfs" and key != "total":  # A jumps with the moment from one nucleus to the next
         ratios = {n: record.terms[key] / record.terms["zeroth_order"].value for n, record in having.items()}
-        return ratios, "term / zeroth order"
-    terms = {n: record.terms[key] * canvas.scale(first) for n, record in having.items()}
-    return terms, f"${canvas.symbol(first)}$ / {canvas.unit(first)}"
+        return ratios, "over zeroth order"
+    terms = {n: record.terms[key] * labels.scale(first) for n, record in having.items()}
+    return terms, labels.axis(
+        labels.symbol(first, change=key != "total" or first.quantity not in get_args(Quantity)),
+        labels.unit(first),
+    )

@@ -2,37 +2,40 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from boundqed.physics.constants import BOHR_MAGNETON_HZ
 from boundqed.results import sublevels
 from boundqed.results.records import TrapRecord
-from boundqed.results.views import wording
 from boundqed.results.views.notation import spin_text
-from boundqed.results.views.plots import canvas
+from boundqed.results.views.plots import labels, marks
+from boundqed.results.views.plots.panels import Panel, name_of
 from boundqed.results.views.plots.scans import Abscissa
 
 _MOST_DIAGRAMS, _MOST_LABELS, _POINTS = 6, 20, 120
-_LINE = 0.042  # of the axes' height, for one label
+_LINE = 0.125  # in inches, for one label
 _USUAL_FIELD = 5.0  # in tesla
 _PREFIXES = ("", "k", "M", "G", "T", "P")
 
 
-def traps(records: Sequence[TrapRecord]) -> Figure:
+def traps(records: Sequence[TrapRecord]) -> list[Panel]:
     if len(records) > _MOST_DIAGRAMS:
-        return _against_z(records)
-    columns = min(len(records), 2 if len(records) == 4 else 3)
-    rows = -(-len(records) // columns)
-    figure = canvas.new_figure(max(7.5, 5.2 * columns), 0.6 + 4.4 * rows, wording.title(records))
-    for place, record in enumerate(records, 1):
-        axes = figure.add_subplot(rows, columns, place)
-        _diagram(axes, record)
-        if len(records) > 1:
-            axes.set_title(canvas.plain(wording.ion_title(record.ion), 50), fontsize="medium")
-    return figure
+        abscissa = Abscissa(records)
+        return [
+            Panel(name_of(key), partial(_against_z, records, key, label, abscissa), abscissa.shared)
+            for key, label in (("g", "$g$"), ("frequency_ratio", r"$\nu_L / \nu_c$"))
+        ]
+    panels = []
+    for record in records:
+        count = (2 * (record.ion.spin or 0) + 1) * (4 if "3/2" in record.ion.state else 2)
+        height = max(2.5, 0.9 + _LINE * count * (count <= _MOST_LABELS))
+        name = name_of("levels", record.ion.label * (len(records) > 1))
+        panels.append(Panel(name, partial(_diagram, record), labels.subject(record), height))
+    return panels
 
 
 def _reach(record: TrapRecord, terms: dict[str, float]) -> float:
@@ -45,7 +48,7 @@ def _reach(record: TrapRecord, terms: dict[str, float]) -> float:
     return max(1.25 * field, uncoupling) or _USUAL_FIELD
 
 
-def _diagram(axes: Axes, record: TrapRecord) -> None:
+def _diagram(record: TrapRecord, axes: Axes) -> None:
     terms, multiplet = (
         {key: term.value for key, term in record.terms.items()},
         sublevels.multiplet_of(record.ion),
@@ -57,58 +60,52 @@ def _diagram(axes: Axes, record: TrapRecord) -> None:
         for level in multiplet.sublevels(parts):
             curves.setdefault((level.f, level.m_f), []).append(level.state @ matrix @ level.state)
     step = min(max(int(math.log10(np.abs([*curves.values()]).max()) // 3), 0), len(_PREFIXES) - 1)
-    colours, ends = sorted({f for f, _ in curves}), []
+    kilo = int(fields[-1] > 5e3)
+    multiplets, ends = sorted({f for f, _ in curves}), []
     for (f, m), energies in sorted(curves.items()):
         own = np.array(energies) / 1e3**step
         label = f"$F$ = {spin_text(f)}" if record.ion.spin and m == f else None
-        axes.plot(fields, own, color=f"C{colours.index(f)}", linewidth=1, label=label)
-        if len(curves) <= _MOST_LABELS or abs(m) == f == colours[-1]:
-            ends.append((own[-1], spin_text(m), f"C{colours.index(f)}"))
+        style: dict[str, Any] = marks.curve(multiplets.index(f)) | {"marker": "none"}
+        axes.plot(fields / 1e3**kilo, own, label=label, **style)
+        if len(curves) <= _MOST_LABELS or abs(m) == f == multiplets[-1]:
+            ends.append((own[-1], spin_text(m), style["color"]))
     _label_ends(axes, "$m_F$" if record.ion.spin else "$m_j$", ends)
-    if record.field_tesla is not None:
+    tesla = 0.0 if record.field_tesla is None else record.field_tesla.value
+    if tesla > 0.01 * fields[-1]:  # a weaker field would lie on the ordinate
         axes.axvline(
-            record.field_tesla.value, color="k", linestyle=":", label=f"{record.field_tesla.value:g} T"
+            tesla / 1e3**kilo, color=marks.BLACK, linestyle=":", linewidth=0.7, label=f"$B$ = {tesla:g} T"
         )
-    axes.set(xlabel="$B$ / T", ylabel=f"energy / {_PREFIXES[step]}Hz", xlim=(0, fields[-1]))
-    canvas.finish(axes, integers=False)
+    axes.set(
+        xlabel=f"$B$ ({_PREFIXES[kilo]}T)",
+        ylabel=f"$E/h$ ({_PREFIXES[step]}Hz)",
+        xlim=(0, fields[-1] / 1e3**kilo),
+    )
 
 
 def _label_ends(axes: Axes, title: str, ends: Sequence[tuple[float, str, str]]) -> None:
     """In the right margin, moved apart where levels end side by side."""
     (low, high), ends = axes.get_ylim(), sorted(ends)
     wanted = (np.array([end for end, _, _ in ends]) - low) / (high - low)
-    steps = _LINE * np.arange(len(ends))
+    line = min(_LINE * axes.figure.dpi / axes.bbox.height, 1 / len(ends))
+    steps = line * np.arange(len(ends))
     up, down = np.maximum.accumulate(wanted - steps), np.minimum.accumulate((wanted - steps)[::-1])[::-1]
-    places = np.clip((up + down) / 2, 0.0, 0.97 - steps[-1]) + steps
-    for place, text, colour in [
-        (1.02, title, "k"),
-        *zip(places, *list(zip(*ends, strict=True))[1:], strict=True),
-    ]:
-        axes.text(
-            1.01,
-            place,
-            text.replace("-", "\u2212"),
-            color=colour,
-            fontsize="small",
-            va="center",
-            transform=axes.transAxes,
+    places = np.clip((up + down) / 2, 0.0, 1 - line / 2 - steps[-1]) + steps
+    margin: dict[str, Any] = {"xytext": (3, 0), "textcoords": "offset points", "annotation_clip": False}
+    axes.annotate(title, (1, 1), xycoords="axes fraction", va="bottom", **margin)
+    # In the ordinate's units, which keeps them beside their levels if a legend extends it.
+    system = axes.get_yaxis_transform()
+    for place, (_, text, colour) in zip(low + places * (high - low), ends, strict=True):
+        axes.annotate(
+            text.replace("-", labels.MINUS), (1, place), xycoords=system, color=colour, va="center", **margin
         )
 
 
-def _against_z(records: Sequence[TrapRecord]) -> Figure:
-    figure, abscissa = canvas.new_figure(10, 4.2, wording.title(records)), Abscissa(records)
-    for axes, (key, label) in zip(
-        figure.subplots(1, 2), (("g", "$g$"), ("frequency_ratio", r"$\nu_L / \nu_c$")), strict=True
-    ):
-        for n, (name, members) in enumerate(abscissa.curves.items()):
-            own = [i for i in members if key in records[i].terms]
+def _against_z(records: Sequence[TrapRecord], key: str, label: str, abscissa: Abscissa, axes: Axes) -> None:
+    for n, (name, members) in enumerate(abscissa.curves.items()):
+        if own := [i for i in members if key in records[i].terms]:
             values = [records[i].terms[key].value for i in own]
-            style = {
-                "marker": canvas.marker(n),
-                "linestyle": abscissa.line_style,
-                "label": canvas.plain(name),
-            }
-            axes.plot([abscissa.places[i] for i in own], values, markersize=4, linewidth=1, **style)
-        axes.set_ylabel(label)
-        abscissa.finish(axes)
-    return figure
+            axes.plot(
+                [abscissa.places[i] for i in own], values, label=labels.plain(name), **abscissa.style(n)
+            )
+    axes.set_ylabel(label)
+    abscissa.finish(axes)
