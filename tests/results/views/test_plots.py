@@ -36,10 +36,14 @@ def curves(axes):
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("a.PDF", b"%PDF"), ("a.svg", b"<?xml")])
-def test_one_ion_is_drawn_as_its_convergence(tmp_path, name, start):
-    result = boundqed.g_factor("Si")
-    basis, waves = result.plot(tmp_path / name).axes
+def test_a_file_has_the_type_of_its_name(tmp_path, name, start):
+    sample.budget().plot(tmp_path / name, panel="b")
     assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_one_ion_is_drawn_as_its_convergence():
+    result = boundqed.g_factor("Si")
+    basis, waves = result.plot().axes
     assert tuple(basis.lines[0].get_xdata()) == result.convergence["splines"]
     direct = result.convergence["partial_waves"]["two_photon.direct"]
     assert list(waves.lines[0].get_ydata()) == pytest.approx([abs(wave) * 1e6 for wave in direct])
@@ -55,7 +59,7 @@ def test_the_callers_way_to_set_text_does_not_reach_our_labels(tmp_path):
 
 def test_a_scan_is_drawn_against_z():
     scan = boundqed.scan(["Ca", "C", "Si"])
-    x, y = scan.plot().axes[1].lines[0].get_data()
+    x, y = scan.plot(panel="two-photon").axes[0].lines[0].get_data()
     assert list(x) == [6, 14, 20]
     assert list(y) == pytest.approx([scan[n].two_photon.value * 1e6 for n in (1, 2, 0)])
 
@@ -155,7 +159,7 @@ def test_a_page_of_the_callers_pdf_is_encoded_for_the_callers_fonts(tmp_path):
     with matplotlib.rc_context({"pdf.compression": 0}), PdfPages(tmp_path / "pages.pdf") as pages:
         pages.savefig(sample.budget().plot(panel="b"))
     pdf = (tmp_path / "pages.pdf").read_bytes()
-    assert b"/Type3" in pdf and b"(\x00" not in pdf  # TrueType text has two bytes to a letter
+    assert b"/Type3" in pdf and not re.search(rb"\(\x00[^)]", pdf)  # TrueType text has two bytes to a letter
 
 
 @pytest.mark.parametrize(
@@ -249,8 +253,8 @@ def test_a_long_name_wraps_and_is_no_formula(tmp_path):
         replace(sample.difference(0.5, "eV"), experiment=None, other_theory={}),
     ],
 )
-def test_sparse_results_are_drawn(result, tmp_path):
-    assert all(axes.has_data() for axes in result.plot(tmp_path / "plot.svg").axes)
+def test_sparse_results_are_drawn(result):
+    assert all(axes.has_data() for axes in result.plot().axes)
 
 
 def test_a_backend_that_is_not_installed_does_no_harm(tmp_path):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -46,11 +47,12 @@ def many_budgets(records: Sequence[BudgetRecord]) -> list[Panel]:
 
 def _numbers(record: BudgetRecord) -> list[tuple[str, float, float, str]]:
     """The rows, and below them the uncertainties of the total and of experiment."""
+    felt = {name: row for name, row in record.terms.items() if row.value or row.uncertainty}
     numbers: list[tuple[str, float, float, str]] = [
         (labels.plain(entry.key if entry.indent else entry.label), row.value, row.uncertainty, row.origin)
-        for entry in outline([record], parts=False)
+        for entry in outline([replace(record, terms=felt)], parts=False)
         for row in entry.rows
-        if row is not None and entry.key not in _UNSHOWN and (row.value or row.uncertainty)
+        if row is not None and entry.key not in _UNSHOWN
     ]
     return numbers + [(f"uncertainty of {name}", 0.0, size, "") for name, size, _ in _limits(record)]
 

@@ -8,6 +8,7 @@ from matplotlib import rc_context, style
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from boundqed.errors import InputError
@@ -88,13 +89,14 @@ def _on_new_figure(panels: Sequence[Panel], columns: int) -> Figure:
     starts = range(0, len(panels), across)
     heights = [max(panel.height for panel in panels[n : n + across]) for n in starts]
     height = max(min(sum(heights), _PAGE_HEIGHT), _LEAST_SHRINKING * sum(heights))
+    layout = ConstrainedLayoutEngine()
     # Not pyplot: a bare Figure needs no display and leaves no global state.
-    figure = JournalFigure(figsize=(WIDTHS[columns], height), dpi=160, layout="constrained")
+    figure = JournalFigure(figsize=(WIDTHS[columns], height), dpi=160, layout=layout)
     ratios = [own - _MARGINS for own in heights]
     grid = figure.add_gridspec(len(heights), across, height_ratios=ratios, wspace=0.06)
     places = [figure.add_subplot(grid[divmod(n, across)]) for n in range(len(panels))]
     _draw(panels, places)
-    figure.draw_without_rendering()  # a legend's place depends on the size of its axes
+    layout.execute(figure)  # a legend's place depends on the size of its axes
     may_grow = height < _PAGE_HEIGHT - 1
     gains = [legends.add(axes, panel.note, may_grow) for panel, axes in zip(panels, places, strict=True)]
     rows = [(places[n].bbox.height / figure.dpi, max(gains[n : n + across])) for n in starts]
