@@ -132,3 +132,11 @@ def test_a_failed_ion_is_reported_and_the_rest_is_judged(engine, reproduce, tmp_
     status, rows = reproduce("table3 --ion 6..9")
     assert (status, {row["verdict"] for row in rows}) == (1, {"agrees", "FAILED"})
     assert "FAILED: O-16" in (tmp_path / "report.md").read_text()
+
+
+def test_table_iv_has_its_ions_side_by_side(capsys, tmp_path):
+    _, out, _ = run_command(capsys, "reproduce", "table4", "-o", tmp_path)
+    headers = [line.split()[1:-1] for line in out.splitlines() if line.startswith("contribution")]
+    assert headers == [["12C3+", "16O5+", "28Si11+", "40Ca17+"]] * 2
+    assert "| 12C3+ | 16O5+ | 28Si11+ | 40Ca17+ |" in (tmp_path / "report.md").read_text()
+    assert "{c}{$^{28}$Si$^{11+}$}" in (tmp_path / "table4.tex").read_text()

@@ -16,7 +16,7 @@ from boundqed.results.views.flat import FlatRow
 from boundqed.results.views.formats import render
 from boundqed.results.views.notation import Number
 from boundqed.results.views.sheet import Line, Sheet
-from boundqed.results.views.text import to_markdown
+from boundqed.results.views.text import to_markdown, to_markdown_page
 from boundqed.version import VERSION
 
 _COLUMNS = ("ion", "quantity", "computed", "published", "difference", "tolerance", "verdict")
@@ -44,6 +44,10 @@ class Section:
 
     def tables(self) -> list[Sheet]:
         return LAYOUTS[self.name](self.results) if self.name in LAYOUTS and self.results else []
+
+    def budgets(self) -> list[Sheet]:
+        """The comparisons leave out rows of Table IV, so every report shows it whole."""
+        return self.tables() if self.name == "table4" else []
 
 
 @dataclass(frozen=True)
@@ -76,14 +80,17 @@ class Report:
             }
             return json.dumps({**head, "passed": self.passed, "comparisons": rows}, indent=2) + "\n"
         opening = Sheet("Reproduction of the paper", [], [], notes=self._opening())
-        return render(format, [*(self._sheet(s) for s in self.sections if s.judged), opening], rows, width)
+        sheets = [sheet for s in self.sections if s.judged for sheet in (*s.budgets(), self._sheet(s))]
+        return render(format, [*sheets, opening], rows, width)
 
     def markdown(self) -> str:
         blocks = ["# Reproduction of the paper\n", *(note + "\n" for note in self._opening())]
         for section in self.sections:
             blocks.append(f"## {section.part.title}\n")
-            if section.name in ("table1", "table4"):
+            if section.name == "table1":
                 blocks += map(to_markdown, section.tables())
+            if budgets := section.budgets():
+                blocks.append(to_markdown_page(budgets, level=3))
             if section.name == "figure" and section.results:
                 blocks.append("![The two-photon term against Z](figure.png)\n")
             if section.judged:
@@ -125,7 +132,10 @@ class Report:
             cells = [item.ion, item.item, item.computed, item.published, *sizes, item.verdict(self.accuracy)]
             lines.append(Line(cells))  # type: ignore[arg-type]
         notes = [section.part.bars, *(f"FAILED: {error}" for error in section.errors)]
-        return Sheet(section.part.title, _COLUMNS, lines, notes=notes)
+        caption = (
+            f"Comparison with {paper()['source']}. {section.part.title}. Values of g are in units of 1e-6."
+        )
+        return Sheet(section.part.title, _COLUMNS, lines, notes=notes, caption=caption)
 
     def _rows(self, section: Section) -> list[FlatRow]:
         rows: list[FlatRow] = [

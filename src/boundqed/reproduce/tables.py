@@ -22,8 +22,9 @@ def _table1(results: Sequence[Sequence[Result]]) -> list[Sheet]:
     theirs = {int(size): printed(text) for size, text in published["by_splines"].items()}
     lines = [Line([str(size), ours.get(size, ""), theirs.get(size, "")]) for size in sorted({*ours, *theirs})]
     lines.append(Line(["limit", limit, printed(published["limit"])], rule_above=True))
-    title = f"The direct irreducible term of Si-28 in Feynman gauge, each on its own knots, {_UNITS}"
-    return [Sheet(title, ["splines", "computed", "published"], lines)]
+    title = f"The direct irreducible term in the g factor of 28Si11+ against the basis, {_UNITS}"
+    note = "Both are in Feynman gauge, and each is on its own knots."
+    return [Sheet(title, ["splines", "computed", "published"], lines, notes=[note])]
 
 
 def _table2(results: Sequence[Sequence[Result]]) -> list[Sheet]:
@@ -31,7 +32,9 @@ def _table2(results: Sequence[Sequence[Result]]) -> list[Sheet]:
     lines = [Line([words(key), *(micro(r.terms[f"two_photon.{key}"]) for r in gauges)]) for key in SIX_PARTS]
     lines.append(Line(["total", *(micro(result.two_photon) for result in gauges)], rule_above=True))
     columns = ["part", *(f"Z = {result.ion.z}, {str(result.settings.gauge).title()}" for result in gauges)]
-    return [Sheet(f"The computed two-photon term in two gauges, {_UNITS}", columns, lines)]
+    return [
+        Sheet(f"Two-photon exchange in the g factor of Li-like ions in two gauges, {_UNITS}", columns, lines)
+    ]
 
 
 def _table3(results: Sequence[Sequence[Result]]) -> list[Sheet]:
@@ -40,14 +43,14 @@ def _table3(results: Sequence[Sequence[Result]]) -> list[Sheet]:
         diagrams: list[Cell] = [micro(methods[0].terms[f"two_photon.{key}"]) for key in DIAGRAMS]
         lines.append(Line([methods[0].ion.label, *diagrams, *(micro(r.two_photon) for r in methods)]))
     columns = ["ion", *map(words, DIAGRAMS), "QED", "MBPT-neg", "MBPT"]
-    return [Sheet(f"The computed two-photon term, {_UNITS}", columns, lines)]
+    return [Sheet(f"Two-photon exchange in the g factor of Li-like ions, {_UNITS}", columns, lines)]
 
 
 def _table4(results: Sequence[Sequence[Budget]]) -> list[Sheet]:
     """The ions side by side: first with the rows that the paper quotes, then with every row computed."""
-    kinds = ("The higher orders, loops and recoil are the published ones.", "Every row is evaluated anew.")
+    kinds = ("The higher orders, the loops and recoil are quoted", "Every binding term is evaluated anew")
     return [
-        replace(sheet, notes=[kind, *sheet.notes])
+        replace(sheet, title=f"{sheet.title}. {kind}", caption=f"{sheet.caption} {kind}.")
         for kind, budgets in zip(kinds, zip(*results, strict=True), strict=True)
         for sheet in side_by_side_sheets(budgets)
     ]

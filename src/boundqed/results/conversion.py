@@ -1,5 +1,6 @@
 """A finished result in another unit of energy, or as a wavelength."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -112,7 +113,8 @@ def converted(record: Record, unit: str, air: bool = False) -> Record:
         if record.parts:
             changes["parts"] = {
                 name: {
-                    part: row * _rate(record.terms[name], changes["terms"][name]) for part, row in own.items()
+                    part: _with_its_row(row, record.terms[name], changes["terms"][name])
+                    for part, row in own.items()
                 }
                 for name, own in record.parts.items()
                 if name in record.terms
@@ -124,9 +126,11 @@ def converted(record: Record, unit: str, air: bool = False) -> Record:
     return replace(record, **changes)
 
 
-def _rate(before: Row, after: Row) -> float:
-    """What takes a row to its new unit takes its parts there too, so that they still add up."""
-    return after.value / before.value if before.value else after.uncertainty / (before.uncertainty or 1.0)
+def _with_its_row(part: Row, before: Row, after: Row) -> Row:
+    """So that parts still add up. In a wavelength a row's value and its errors change at different rates."""
+    rate = after.value / before.value if before.value else after.uncertainty / (before.uncertainty or 1.0)
+    of_errors = math.copysign(after.uncertainty / before.uncertainty, rate) if before.uncertainty else rate
+    return replace(part * of_errors, value=part.value * rate)
 
 
 def _as_wavelengths(

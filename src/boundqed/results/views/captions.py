@@ -18,8 +18,9 @@ _METHODS = {
 # Saved results bring their notes with them, so advice is known by its words.
 _ADVICE = re.compile(
     r"(?<!\S)--[a-z]|'boundqed |formats csv and json|raise the accuracy|confirm that by|Is its unit right"
-    r"|^At quick accuracy|^Your (rows? |['\"])|^None of your|^These rows have no parts"
+    r"|At quick accuracy|Your (rows? |['\"])|None of your|These rows have no parts"
 )
+_CLAUSE = re.compile(r" [a-z]+ [a-z]+ ")  # and not the list of ions that a note concerns
 _IMPERSONAL = {
     "from your input": "as adopted here",
     "your input": "this work",
@@ -48,7 +49,7 @@ def without_advice(note: str) -> str:
     for sentence in re.split(r"(?<=[.?]) (?=[A-Z'])", note):
         if advice := _ADVICE.search(sentence):
             stated = sentence[: advice.start()].rpartition(": ")[0]
-            kept += [f"{stated}."] * (len(stated.split()) > 3)
+            kept += [f"{stated}."] * bool(_CLAUSE.search(stated))
         else:
             kept.append(sentence)
     return impersonal(" ".join(kept))
@@ -60,7 +61,7 @@ def _subject(records: Sequence[AnyRecord]) -> str:
     if isinstance(first, LineRecord):
         lines = {wording.line_title(record) for record in records if isinstance(record, LineRecord)}
         which = f"the line {lines.pop()}" if len(lines) == 1 else "lines"
-        return f"the {name} of {which} in {_whose(records, states=False)}"
+        return f"the {name} of {which} in {_whose(records)}"
     name = "wavelength of the " * (first.unit in WAVELENGTHS) + wording.observable_name(records)
     if not (other := wording.subtracted(first)):
         return f"the {name} of {_whose(records)}"
@@ -78,7 +79,11 @@ def _ion(ion: Ion, state: bool = True) -> str:
 
 def _whose(records: Sequence[AnyRecord], states: bool = True) -> str:
     ions = [record.ion for record in records]
-    states = states and len({wording.state_title(ion) for ion in ions}) == 1
+    states = (
+        states
+        and not isinstance(records[0], LineRecord)
+        and len({wording.state_title(ion) for ion in ions}) == 1
+    )
     if len(set(map(wording.charged, ions))) == 1:
         return _ion(ions[0], states)
     return f"the {wording.state_title(ions[0])} state of " * states + wording.sequences(records)

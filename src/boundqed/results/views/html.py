@@ -1,5 +1,6 @@
 """Sheets as HTML, for Jupyter."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
@@ -29,7 +30,7 @@ def _sheet(sheet: Sheet) -> str:
     facts = "".join(f"<br>{_text(name)}: {_text(text)}" for name, text in sheet.facts)
     numeric = [sheet.is_numeric(i) for i in range(len(sheet.columns))]
     header = "".join(
-        f'<th colspan="{1 + wide}" style="text-align:{"center" if wide else "left"}">{_text(name)}</th>'
+        f'<th colspan="{1 + wide}" style="text-align:{"center" if wide else "left"}">{_heading(name)}</th>'
         for name, wide in zip(sheet.columns, numeric, strict=True)
     )
     body = "\n".join(_line(line, numeric) for line in sheet.lines)
@@ -57,6 +58,11 @@ def _line(line: Line, numeric: Sequence[bool]) -> str:
             cells.append(f'<td colspan="{1 + wide}" style="{style}">{indent}{_text(cell)}</td>')
     rule = ' style="border-top:1px solid"' if line.rule_above else ""
     return f"<tr{rule}>{''.join(cells)}</tr>"
+
+
+def _heading(text: str) -> str:
+    """With the raised numbers of an ion like 28Si11+."""
+    return re.sub(r"\b(\d+)([A-Z][a-z]?)(\d*\+)", r"<sup>\1</sup>\2<sup>\3</sup>", _text(text))
 
 
 def _text(text: str) -> str:

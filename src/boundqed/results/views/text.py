@@ -35,11 +35,15 @@ def to_markdown(sheet: Sheet) -> str:
     return "\n\n".join([*map(_markdown, sheet.notes), _markdown_table(sheet)]) + "\n"
 
 
-def to_markdown_page(sheets: Sequence[Sheet]) -> str:
+def to_markdown_page(sheets: Sequence[Sheet], level: int = 2) -> str:
     blocks = []
     for sheet in sheets:
         facts = "\n".join(f"- {name}: {_markdown(text)}" for name, text in sheet.facts)
-        blocks += [f"## {_markdown(sheet.title)}", facts, _markdown_table(sheet) if sheet.lines else ""]
+        blocks += [
+            f"{'#' * level} {_markdown(sheet.title)}",
+            facts,
+            _markdown_table(sheet) if sheet.lines else "",
+        ]
         blocks += map(_markdown, [*sheet.answer_texts(), *sheet.notes])
     return "\n\n".join(block for block in blocks if block) + "\n"
 

@@ -57,7 +57,9 @@ def line_scan_sheets(records: Sequence[LineRecord]) -> list[Sheet]:
         for own in (record.factors for record in records)
     ]
     columns = [f"{words} / ({own})" if own else words for words, own in map(FACTORS.__getitem__, _TABULATED)]
-    words = caption("Isotope-shift factors of {}, and its sensitivity to alpha", records, inputs=False)
+    words = caption(
+        "Isotope-shift factors and sensitivity to alpha of lines in {ions}", records, inputs=False
+    )
     factors = lines.sheet("Their isotope shifts and sensitivity to alpha", columns, rows, words)
     notes = [_CONVENTION, *lines.notes([[n for n in r.notes if n != ROWS_AS_WAVELENGTHS] for r in records])]
     notes.append("For every row with its source, give --layout columns.")

@@ -33,14 +33,12 @@ class Entry:
 def outline(records: Sequence[BudgetRecord], parts: bool) -> list[Entry]:
     entries, alone = [], wording.hydrogenic(records)
     for effect, names in rows_by_effect(records).items():
-        if alone:  # the orders in 1/Z count other electrons; a user's own row still counts in the total
-            names = [n for n in names if not RowId.parse(n).order or any(_is_felt(r, n) for r in records)]
         grouped = len(names) > 1
         entries += [Entry(effect)] * grouped
         for name in names:
             if grouped:
                 label = name.removeprefix(effect).strip() or name
-            elif alone and RowId.parse(name).order == 0:
+            elif alone and RowId.parse(name).order == 0:  # the orders in 1/Z count other electrons
                 label = wording.DIRAC_VALUE if name == _DIRAC else effect
             else:
                 label = name
@@ -62,7 +60,3 @@ def finest(record: BudgetRecord, spare: int) -> int | None:
     total = record.terms.get("total")
     size = total.uncertainty if total else max((row.uncertainty for row in record.terms.values()), default=0)
     return math.floor(math.log10(size)) - spare if size else None
-
-
-def _is_felt(record: BudgetRecord, name: str) -> bool:
-    return name in record.terms and record.terms[name] != 0

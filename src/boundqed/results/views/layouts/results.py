@@ -1,12 +1,11 @@
 """The sheets of one result and of a scan, whatever their terms are."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import get_args
 
-from boundqed.effects.names import MOMENT, ZEROTH_ORDER, TermId
+from boundqed.effects.names import MOMENT, ONE_PHOTON, TWO_PHOTON, ZEROTH_ORDER, TermId
 from boundqed.results.records import Ion, Quantity, ResultRecord, Term
 from boundqed.results.views import wording
 from boundqed.results.views.captions import caption
@@ -20,7 +19,6 @@ _SCALED = {
     "F(Z alpha)": "F(Z alpha) is the energy in units of (alpha/pi) (Z alpha)^4 mc^2 / n^3",
     "D(Z alpha)": "D(Z alpha) is in units of alpha/pi times the Dirac value of the same nucleus",
 }
-_OF_OTHERS = re.compile("one_photon|two_photon|higher_orders|screened_|interelectronic|two_loop_screening")
 _KINDS = {"series": "is a series in Z alpha", "estimate": "is an estimate"}
 
 
@@ -69,7 +67,7 @@ def scan_sheets(records: Sequence[ResultRecord]) -> list[Sheet]:
         title: str,
         words: str,
         keys: Sequence[str],
-        terms: Callable[[ResultRecord], Mapping[str, Term] | None] = lambda record: record.terms,
+        terms: Callable[[ResultRecord], Mapping[str, Term] | None] = _shown,
         power: int = power,
     ) -> Sheet:
         rows = [[_cell(record, terms(record) or {}, key, power) for key in keys] for record in records]
@@ -128,10 +126,9 @@ def _opening(record: ResultRecord) -> str:
 
 
 def _shown(record: ResultRecord) -> Mapping[str, Term]:
-    """A lone electron exchanges no photons and is not screened: those terms are exactly zero."""
-    if record.ion.electrons > 1:
-        return record.terms
-    return {key: term for key, term in record.terms.items() if not (_OF_OTHERS.match(key) and term == 0)}
+    """A lone electron exchanges no photons. Its record has those terms as zeros, for programs."""
+    lacking = (ONE_PHOTON.key, TWO_PHOTON.key) if record.ion.electrons == 1 else ()
+    return {key: term for key, term in record.terms.items() if key not in lacking}
 
 
 def _name(key: str, records: Sequence[ResultRecord]) -> str:
