@@ -16,6 +16,7 @@ from boundqed.results.views.sheet import Cell, Line, Sheet, printable, split_at_
 _LINES_PER_TABLE = 42
 # The lines of a page and the letters of a line of notes: in Physical Review, and in the class `article`.
 _JOURNAL_PAGE, _SMALL_PAGE = (57, 120), (46, 85)
+_USUAL_CAPTION, _CAPTION_LETTERS = 2, 75  # the lines that those pages leave for it, and the letters of one
 # In characters: the text and one column of a Physical Review page.
 _PAGE_WIDTH, _COLUMN_WIDTH = 115, 52
 _SMALL_PRINT = r"\footnotesize\raggedright\frenchspacing"
@@ -154,13 +155,17 @@ def _letter(letter: str) -> str:
 def _tables(sheet: Sheet) -> list[str]:
     """The floats of one sheet. A small one takes one column of a page, and the others take both."""
     sheet = replace(sheet, notes=list(filter(None, map(_for_a_journal, sheet.notes))))
+    above = min(len(sheet.caption) // _CAPTION_LETTERS + 1, _LINES_PER_TABLE // 2)
     parts = [
-        replace(part, lines=lines) for part in fitted(sheet, _PAGE_WIDTH) for lines in _pages(part.lines)
+        replace(part, lines=lines)
+        for part in fitted(sheet, _PAGE_WIDTH)
+        for lines in _pages(part.lines, above)
     ]
     answers = [f"{escape(name)} = ${_digits(str(n))}$ {escape(unit)}" for name, n, unit in sheet.answers]
     bodies = [_tabular(part) for part in parts] or [[]]
     bodies[-1] += [answer + r"\par" for answer in answers]
-    taken = len(answers) + (len(parts[-1].lines) if parts else 0)
+    taken = len(answers) + (sum(not line.marks for line in parts[-1].lines) if parts else 0)
+    taken += max(above - _USUAL_CAPTION, 0) * (len(parts) < 2)
     room, small_room = _room(_JOURNAL_PAGE, taken), _room(_SMALL_PAGE, taken)
     small = len(parts) == 1 and table_width(parts[0]) <= _COLUMN_WIDTH
     small &= len("".join(sheet.notes)) < small_room / 3
@@ -206,14 +211,15 @@ def _lettered(mark: re.Match[str]) -> str:
     return rf"\mathrm{{{chr(ord('a') + letter) * (rounds + 1)}}}" if rounds < 3 else mark[1]
 
 
-def _pages(lines: Sequence[Line]) -> list[list[Line]]:
-    """Marks stay with their numbers, and a heading with its first row."""
-    pages: list[list[Line]] = []
-    for line in lines:
-        if not pages or (len(pages[-1]) + line.heading >= _LINES_PER_TABLE and not line.marks):
-            pages.append([])
-        pages[-1].append(line)
-    return pages
+def _pages(lines: Sequence[Line], caption: int) -> list[list[Line]]:
+    """Below that many lines of caption. A page ends at a rule if one is near, and never on a heading."""
+    most = min(_LINES_PER_TABLE, _SMALL_PAGE[0] - caption - 1)
+    starts = [n for n, line in enumerate(lines) if not line.marks]
+    if len(starts) <= most:
+        return [list(lines)] if lines else []
+    near = [n for n in starts[most - most // 4 : most + 1] if not lines[n - 1].heading] or [starts[most]]
+    cut = max(near, key=lambda n: (lines[n].rule_above, n))
+    return [list(lines[:cut]), *_pages(lines[cut:], caption)]
 
 
 def _room(page: tuple[int, int], taken: int) -> int:

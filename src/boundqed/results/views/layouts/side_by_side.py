@@ -31,7 +31,8 @@ def side_by_side_sheets(records: Sequence[BudgetRecord], parts: bool = False) ->
         return [Line([name, *cells, ""], indent), Line(["source", *marks, ""], indent + 1, marks=True)]
 
     def named(heading: str, others: Mapping[str, Sequence[Row | None]]) -> list[Line]:
-        own = [line for name, rows in others.items() for line in cited(name, numbers(rows), rows, 1)]
+        by_year = sorted(others.items(), key=lambda item: item[0][-4:] if item[0][-4:].isdecimal() else "")
+        own = [line for name, rows in by_year for line in cited(name, numbers(rows), rows, 1)]
         return [Line([heading, *blank], heading=True), *own] if own else []
 
     lines = []
