@@ -41,7 +41,7 @@ from boundqed.results.views.grouping import parts_of
 from boundqed.results.views.html import to_html
 from boundqed.results.views.sheet import Sheet
 from boundqed.results.views.text import terminal_width
-from boundqed.results.views.view import View
+from boundqed.results.views.view import Layout, View
 from boundqed.results.views.wording import observable
 from boundqed.results.views.workbook import to_workbook
 from boundqed.version import VERSION
@@ -56,7 +56,12 @@ _LARGEST_FILE = 200 * 2**20  # many times the JSON of the longest scan
 class Shown(ABC):
     """The outputs that every kind of result has."""
 
-    _view = View()  # no part of the data: it is neither saved nor compared
+    # No part of the data, and plain, so that a pickle names no private class.
+    _set_out: tuple[Layout | None, bool] = None, False
+
+    @property
+    def _view(self) -> View:
+        return View(*self._set_out)
 
     @abstractmethod
     def _records(self) -> Sequence[ResultRecord | BudgetRecord]: ...
@@ -77,7 +82,7 @@ class Shown(ABC):
                 "A layout and parts belong to budgets, differences and lines; this result is none of them."
             )
         other = copy.copy(self)
-        object.__setattr__(other, "_view", view)
+        object.__setattr__(other, "_set_out", (view.layout, view.parts))
         return other
 
     def _budgets(self) -> list[BudgetRecord]:

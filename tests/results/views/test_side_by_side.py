@@ -158,3 +158,8 @@ def test_the_choice_of_a_figure_reaches_the_drawing(monkeypatch, capsys, tmp_pat
     run_command(capsys, "budget", "Si", "--plot", tmp_path / "a.png", "--panel", "b", "--columns", "1")
     boundqed.g_factor("Si", plot=tmp_path / "a.png", panel="b", columns=1)
     assert asked == [{"panel": "b", "columns": 1, "ax": None}] * 2
+
+
+def test_a_pickle_of_a_view_names_no_private_class():
+    budget = boundqed.load(Path(__file__).parents[1] / "released_0.2.0" / "budget_ca40.json")
+    assert b"boundqed.results" not in pickle.dumps(budget.view(layout="columns", parts=True))
