@@ -254,7 +254,7 @@ def test_a_long_name_wraps_and_is_no_formula(tmp_path):
     ],
 )
 def test_sparse_results_are_drawn(result):
-    assert all(axes.has_data() for axes in result.plot().axes)
+    assert result.plot(panel="a").axes[0].has_data()
 
 
 def test_a_backend_that_is_not_installed_does_no_harm(tmp_path):

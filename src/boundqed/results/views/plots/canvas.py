@@ -111,10 +111,13 @@ def _on_given_axes(panels: Sequence[Panel], places: Sequence[Axes]) -> Figure:
         _draw(panels, places)
         for text in (text for axes in places for text in axes.findobj(Text)):
             text.set(usetex=False, parse_math=True)
-        for panel, axes in zip(panels, places, strict=True):
-            legends.add(axes, panel.note)
     figure = places[0].figure.figure  # the whole figure, also of a subfigure
     assert isinstance(figure, Figure)
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)
+    with rc_context(_TEXT):
+        for panel, axes in zip(panels, places, strict=True):
+            legends.add(axes, panel.note)
     return figure
 
 

@@ -24,7 +24,7 @@ _COMPACT: dict[str, Any] = {
     "labelspacing": 0.25,
     "columnspacing": 0.9,
     "borderpad": 0.2,
-    "borderaxespad": 0.6,
+    "borderaxespad": 0.7,
     "alignment": "left",
     "fancybox": False,
     "edgecolor": "none",
