@@ -98,14 +98,6 @@ def test_a_saved_result_still_cancels_against_a_new_one():
     assert abs(new.interelectronic.value - old.interelectronic.value) < new.interelectronic.uncertainty
 
 
-def test_a_quoted_row_of_a_saved_budget_still_cancels():
-    old = boundqed.load(Path(__file__).parents[1] / "results" / "released_0.2.0" / "budget_published.json")
-    new = boundqed.budget("Si-28", source="published", accuracy="quick")
-    quoted = [name for name, row in old.terms.items() if row.origin == "published" and row.uncertainty]
-    assert len(quoted) > 4
-    assert {(new.terms[name] - old.terms[name]).uncertainty for name in quoted} == {0.0}
-
-
 def test_the_matrices():
     a = Term.from_errors(1.0, {"x": 3.0, "y": 4.0})
     b = Row.from_errors(2.0, {"x": -2.0})

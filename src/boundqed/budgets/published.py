@@ -92,8 +92,8 @@ def _key(*ions: Ion) -> str:
 
 def _table_row(text: str, entry: dict[str, Any]) -> Row:
     work = _data("published")["works"][entry["via"]]
-    source = f"{entry['source']}, as given in {work}" if "source" in entry else work
-    return _row(text + "e-6", source if text != "0" else f"Taken as zero, being left blank in {work}")
+    source = f"{entry['source']}, via {work}" if "source" in entry else work
+    return _row(text + "e-6", source if text != "0" else f"zero: left blank in {work}")
 
 
 def _row(text: str, source: str) -> Row:
