@@ -150,12 +150,12 @@ class Shown(ABC):
         *,
         panel: str | None = None,
         columns: int | None = None,
-        ax: "Axes | None" = None,
+        ax: "Axes | Sequence[Axes] | None" = None,
     ) -> "Figure":
         """A Matplotlib figure, also written to `path` (.png, .pdf or .svg) if that is given.
 
         `panel` chooses one panel, by its letter or its name. `columns` is the width in columns of a journal's
-        page, 1 or 2. With `ax`, it is drawn into those axes of your own figure.
+        page, 1 or 2. With `ax`, it is drawn on your own axes, one for each panel.
         """
         from boundqed.results.views import plots
 

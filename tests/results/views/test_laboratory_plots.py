@@ -49,6 +49,11 @@ def test_the_breit_rabi_diagram_passes_through_the_levels():
     assert len({line.get_linestyle() for line in axes.lines[:4]}) == 2  # one for each F, also in grey
 
 
+def test_many_traps_make_one_curve_whatever_their_nuclei():
+    g, _ = boundqed.scan("H-like 6..12", "trap").plot().axes
+    assert list(g.lines[0].get_xdata()) == list(range(6, 13))
+
+
 def test_an_inference_keeps_the_errors_of_theory_and_experiment_apart():
     found = boundqed.infer("electron-mass", "12C5+", ratio="4376.21050087(12)")
     value, sources = found.plot().axes

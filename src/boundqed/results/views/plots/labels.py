@@ -132,6 +132,9 @@ def curve_labels(records: Sequence[wording.AnyRecord]) -> list[str]:
     # H and He are too small for a Fermi distribution, which is no reason to cut a curve.
     if all(record.ion.nucleus == ("sphere" if record.ion.z <= 2 else "fermi") for record in records):
         varying = [name for name in varying if name != "nucleus"]
+    # Nor is the model of the magnetisation, as long as it only follows the nuclide.
+    if len({(r.ion.label, r.settings.magnetization) for r in records}) == len({r.ion.label for r in records}):
+        varying = [name for name in varying if not name.startswith("magneti")]
     return [", ".join(_setting(name, setup[name]) for name in varying if setup[name]) for setup in setups]
 
 

@@ -83,21 +83,22 @@ def _diagram(record: TrapRecord, axes: Axes) -> None:
 
 
 def _label_ends(axes: Axes, title: str, ends: Sequence[tuple[float, str, str]]) -> None:
-    """In the right margin, moved apart where levels end side by side."""
+    """In the right margin, moved apart where levels end side by side, and each tied to its level."""
     (low, high), ends = axes.get_ylim(), sorted(ends)
     wanted = (np.array([end for end, _, _ in ends]) - low) / (high - low)
     line = min(_LINE * axes.figure.dpi / axes.bbox.height, 1 / len(ends))
     steps = line * np.arange(len(ends))
     up, down = np.maximum.accumulate(wanted - steps), np.minimum.accumulate((wanted - steps)[::-1])[::-1]
     places = np.clip((up + down) / 2, 0.0, 1 - line / 2 - steps[-1]) + steps
-    margin: dict[str, Any] = {"xytext": (3, 0), "textcoords": "offset points", "annotation_clip": False}
-    axes.annotate(title, (1, 1), xycoords="axes fraction", va="bottom", **margin)
+    margin = 1 + _LINE * axes.figure.dpi / axes.bbox.width
+    axes.annotate(title, (margin, 1), xycoords="axes fraction", va="bottom", annotation_clip=False)
     # In the ordinate's units, which keeps them beside their levels if a legend extends it.
     system = axes.get_yaxis_transform()
-    for place, (_, text, colour) in zip(low + places * (high - low), ends, strict=True):
-        axes.annotate(
-            text.replace("-", labels.MINUS), (1, place), xycoords=system, color=colour, va="center", **margin
-        )
+    for place, (end, text, colour) in zip(low + places * (high - low), ends, strict=True):
+        leader = {"arrowstyle": "-", "color": colour, "linewidth": 0.4, "relpos": (0, 0.5), "patchA": None}
+        style: dict[str, Any] = {"color": colour, "va": "center", "annotation_clip": False}
+        text = text.replace("-", labels.MINUS)
+        axes.annotate(text, (1, end), (margin, place), system, arrowprops=leader | {"shrinkB": 0}, **style)
 
 
 def _against_z(records: Sequence[TrapRecord], key: str, label: str, abscissa: Abscissa, axes: Axes) -> None:
