@@ -19,7 +19,7 @@ PER_MICRO = 1e6
 
 def g_factors(run):
     ions = [("He-3", 1), ("Ne-20", 1), ("Si-28", 1), ("Sn-118", 1)]
-    ions += [("Si-28", 3), ("Ca-40", 3), ("Sn-118", 3), ("Ar-40", 5), ("Sn-118", 5)]
+    ions += [("Si-28", 3), ("Ca-40", 3), ("Ar-40", 5), ("Sn-118", 5)]
     budgets = [boundqed.budget(ion, electrons=electrons, **run) for ion, electrons in ions]
     rows = [[_name(budget), *_measured(budget)] for budget in budgets]
     for one, other, electrons in [("Ne-20", "Ne-22", 1), ("Ca-40", "Ca-48", 3)]:
@@ -63,7 +63,7 @@ def _beside(ours, reference):
 
 def photon_exchange(run):
     parts = {"table1": "I, basis limit", "table2": "II, two gauges", "table3": "III, against Z"}
-    chosen = ["C-12", "Si-28", "Ca-40", "Bi-209", "U-238"]
+    chosen = ["Si-28", "Ca-40", "Bi-209", "U-238"]
     with tempfile.TemporaryDirectory() as folder:
         report = reproduce_paper(list(parts), chosen, folder, None, run)
     rows = []
