@@ -38,7 +38,7 @@ _MEANINGS = {
     "rms_radius": 'in fm: the tabulated one, a number, or text like "3.1224(24)"',
     "nuclear_mass": "of the bare nucleus, in u: the tabulated one, or yours, written like the radius",
     "inverse_alpha": "1/alpha: that of CODATA 2022, or yours, written like the radius",
-    "potential": 'the start: "coulomb" ("kohn-sham" in a budget and for five electrons), "core-hartree", '
+    "potential": 'to start from: "coulomb" ("kohn-sham" in a budget and for five electrons), "core-hartree", '
     '"dirac-hartree", "kohn-sham", "dirac-slater", or a function that gives a screening potential in '
     "hartree, without the nucleus's, at r in bohr",
     "accuracy": '"standard", "quick", "high"',

@@ -81,7 +81,7 @@ def reproduce(
     from boundqed.reproduce import reproduce_paper
 
     chosen = output_format(format)
-    with progress_bar("the paper") as progress:
+    with progress_bar("reproduction") as progress:
         report = reproduce_paper(parts, ions, folder, accuracy, {**run, "progress": progress})
     emit(report.render(chosen, terminal_width()))
     say("reproduce", f"{report.summary()} The report is {Path(folder) / 'report.md'}.")

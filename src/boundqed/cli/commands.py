@@ -137,9 +137,7 @@ def reproduce(
     ] = None,
     ions: Annotated[
         list[str] | None,
-        typer.Option(
-            "--ion", metavar="ION", help="Only these of the paper's ions: Si, or 6..20. May be repeated."
-        ),
+        typer.Option("--ion", metavar="ION", help="Only these of its ions: Si, or 6..20. May be repeated."),
     ] = None,
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="DIR", help="The folder for report, tables and figure.")

@@ -72,8 +72,8 @@ Potential = Annotated[
     _option(
         "--potential",
         "NAME",
-        f"The start: {', '.join(get_args(problem.PotentialName))}. Default: coulomb; kohn-sham in a budget "
-        "and for five electrons.",
+        f"To start from: {', '.join(get_args(problem.PotentialName))}. Default: coulomb; kohn-sham in a "
+        "budget and for five electrons.",
         autocompletion=completing(get_args(problem.PotentialName)),
     ),
 ]

@@ -19,6 +19,7 @@ from boundqed.results.views.sheet import Line, Sheet
 from boundqed.results.views.text import to_markdown, to_markdown_page
 from boundqed.version import VERSION
 
+_TITLE = "Reproduction of Yerokhin et al. (2021)"
 _COLUMNS = ("ion", "quantity", "computed", "published", "difference", "tolerance", "verdict")
 _COARSE = "'Too coarse' means that the computed uncertainty is too large to decide: raise the accuracy."
 _MOVED = (
@@ -62,7 +63,7 @@ class Report:
     def summary(self) -> str:
         count = self._verdicts()
         others = {
-            "moved": "moved by the screened start",
+            "moved": "moved by the screening potential",
             "DISAGREES": "in disagreement",
             "FAILED": "not computed",
         }
@@ -79,12 +80,12 @@ class Report:
                 "accuracy": self.accuracy,
             }
             return json.dumps({**head, "passed": self.passed, "comparisons": rows}, indent=2) + "\n"
-        opening = Sheet("Reproduction of the paper", [], [], notes=self._opening())
+        opening = Sheet(_TITLE, [], [], notes=self._opening())
         sheets = [sheet for s in self.sections if s.judged for sheet in (*s.budgets(), self._sheet(s))]
         return render(format, [*sheets, opening], rows, width)
 
     def markdown(self) -> str:
-        blocks = ["# Reproduction of the paper\n", *(note + "\n" for note in self._opening())]
+        blocks = [f"# {_TITLE}\n", *(note + "\n" for note in self._opening())]
         for section in self.sections:
             blocks.append(f"## {section.part.title}\n")
             if section.name == "table1":

@@ -13,7 +13,7 @@ TOLERANCES = (
     "the rounding. The total with the rows that it quotes within 0.0004, its uncertainty within a quarter, "
     "and its deviation from experiment within 0.3 sigma. Those quoted rows, computed: one-loop QED 1/Z^0 and "
     "recoil within 0.0002, two-loop QED within 0.001, and the others within twice the combined uncertainty. "
-    "A row that has moved with the screened start must be its recorded value within 0.0002, and a total "
+    "A row that has moved with the potential must be its recorded value within 0.0002, and a total "
     "within 0.0006."
 )
 _POINT_NUCLEUS = 0.0001 * MICRO

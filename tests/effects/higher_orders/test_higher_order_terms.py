@@ -146,4 +146,4 @@ def test_what_the_breit_approximation_misses_is_stated_apart(potential):
     assert np.linalg.norm([*refined.terms["higher_orders"].shared.values()]) == pytest.approx(
         part.uncertainty
     )
-    assert any("Coulomb start" in note for note in refined.notes) == (potential == "coulomb")
+    assert any("From the Coulomb potential" in note for note in refined.notes) == (potential == "coulomb")

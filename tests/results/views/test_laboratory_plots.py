@@ -50,8 +50,10 @@ def test_the_breit_rabi_diagram_passes_through_the_levels():
 
 
 def test_many_traps_make_one_curve_whatever_their_nuclei():
-    g, _ = boundqed.scan("H-like 6..12", "trap").plot().axes
-    assert list(g.lines[0].get_xdata()) == list(range(6, 13))
+    first, *others = boundqed.scan([f"H-like {z}" for z in range(6, 20, 2)], "trap")
+    odd = replace(first, settings=replace(first.settings, magnetization="ball"))
+    g, _ = boundqed.Scan([odd, *others]).plot().axes
+    assert list(g.lines[0].get_xdata()) == list(range(6, 20, 2))
 
 
 def test_an_inference_keeps_the_errors_of_theory_and_experiment_apart():

@@ -75,7 +75,7 @@ def add_estimate(question: Question, own: Outcome, needed: Sequence[Outcome]) ->
     notes = own.notes
     if problem.potential == "coulomb":
         notes += (
-            "From the Coulomb start the higher orders are larger than from a screening potential, such as "
+            "From the Coulomb potential the higher orders are larger than from a screening one, such as "
             "kohn-sham, and so is their uncertainty.",
         )
     convergence = {**own.convergence, "error_budget": budgets}

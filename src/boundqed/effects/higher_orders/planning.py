@@ -133,7 +133,7 @@ class HigherOrders(Scheme[Sizes | Extent]):
         misses = np.abs(limit[-3:-1] - limit[-1])
         if misses.max() <= 0.02 * np.abs(limit[FIRST_ORDER : LAST_ORDER + 1]).max() + noise:
             return ()
-        fact = f"From this start the series in the interaction has not settled by order {LAST_ORDER}"
+        fact = f"From this potential the series in the interaction has not settled by order {LAST_ORDER}"
         if last <= LAST_ORDER:
             raise CalculationError(
                 f"{fact}, so its sum through order {last} would mislead. Take the maximum order 'all', "

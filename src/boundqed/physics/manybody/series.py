@@ -3,8 +3,7 @@
     (H_0 - E_0) psi_k = sum over i of psi_(k-i) E_i - W psi_(k-1),    E_k = <psi_0| W |psi_(k-1)>
 
 There is one psi for each configuration of the model space, and E is a matrix between them: Bloch's equation.
-The eigenstate comes from Davidson's iteration, started from psi_0, psi_1 and the sum of the others. It
-needs no convergent series.
+The eigenstate comes from Davidson's iteration, started from the psi_k. It needs no convergent series.
 A further scalar X changes a state by chi, with (H - E) chi = (<X> - X) psi, order by order or exactly.
 """
 
@@ -112,7 +111,9 @@ def eigenstates(hamiltonian: Hamiltonian, guesses: Array) -> tuple[Array, Array]
         if np.linalg.norm(corrections) < _TOLERANCE:
             left, overlaps, right = np.linalg.svd(hamiltonian.references @ states.T)
             if overlaps.min() ** 2 < 0.1:
-                raise CalculationError(f"The ion's state has little in common with the start. {_ADVICE}")
+                raise CalculationError(
+                    f"The ion's state has little in common with the zeroth order. {_ADVICE}"
+                )
             turn = left @ right
             return turn * (hamiltonian.energies[0] + shifts) @ turn.T, turn @ states
         for correction in corrections:

@@ -40,7 +40,8 @@ class _Part:
         bloch, states = series.recursion(hamiltonian, last)
         energy, exact = bloch[0], states[0]
         if not hamiltonian.first_order:
-            energy, exact = series.eigenstates(hamiltonian, np.vstack([*states[:2], states[2:].sum(axis=0)]))
+            # Each order is a guess of its own. Their sum would pass as converged, and blur the remainder.
+            energy, exact = series.eigenstates(hamiltonian, np.concatenate(states))
         self.hamiltonian, self._count = hamiltonian, len(exact)
         self.states, norm = np.concatenate([*states, exact]), orders.overlaps(states, states)
         self._root = orders.inverse_root(norm)

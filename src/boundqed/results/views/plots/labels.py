@@ -134,7 +134,7 @@ def curve_labels(records: Sequence[wording.AnyRecord]) -> list[str]:
         varying = [name for name in varying if name != "nucleus"]
     # Nor is the model of the magnetisation, as long as it only follows the nuclide.
     if len({(r.ion.label, r.settings.magnetization) for r in records}) == len({r.ion.label for r in records}):
-        varying = [name for name in varying if not name.startswith("magneti")]
+        varying = [name for name in varying if name != "magnetization"]
     return [", ".join(_setting(name, setup[name]) for name in varying if setup[name]) for setup in setups]
 
 
