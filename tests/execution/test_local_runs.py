@@ -110,7 +110,7 @@ def test_a_long_scan_is_drawn_a_little_at_a_time(tmp_path, monkeypatch):
     monkeypatch.setattr("boundqed.execution.runner.WINDOW", 25)
     plans = (toy_plan(range(start, start + 10), tmp_path) for start in range(0, 1000, 10))
     next(run_plans(plans, workers=1, cache=False))
-    assert len(list(plans)) >= 97
+    assert len(list(plans)) == 96  # drawn: the first plan's ten tasks, and three plans to fill the window
 
 
 def test_dropping_the_iterator_ends_the_workers(tmp_path):

@@ -105,7 +105,7 @@ def test_the_ground_state_of_uranium_meets_the_published_total():
 def test_a_budget_keeps_them_in_one_row_and_says_what_is_published():
     row = boundqed.budget("118Sn49+", of="energy").terms["two-loop QED 1/Z^0"]
     assert row.value == pytest.approx(terms("118Sn49+")["total"].value, rel=1e-12)
-    assert row.origin == "series" and "closed loops are computed" in row.source
+    assert row.origin == "series" and "docs/two-loops.md, for the closed loops; series:" in row.source
     assert [terms("118Sn49+")[key].origin for key in (*COMPUTED, "two_loop")] == [None] * 4 + ["series"]
 
 
