@@ -1,5 +1,6 @@
 """The benchmarks of docs/performance.md: `python benchmarks/speed.py [PART...]`, on an idle machine."""
 
+import compileall
 import os
 import sys
 from statistics import mean, median
@@ -8,6 +9,8 @@ from unittest import mock
 
 import inside
 from measure import REFERENCE_RATE, heading, matrix_rate, row, whole_process
+
+import boundqed
 
 MAIN_JOBS = [
     "budget Sn-118",
@@ -133,5 +136,6 @@ PARTS = {
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"Unknown part {unknown.pop()}; the parts are {', '.join(PARTS)}.")
+    compileall.compile_dir(boundqed.__path__[0], quiet=1)  # as pip does, but not in an editable install
     for name in sys.argv[1:] or PARTS:
         PARTS[name]()
