@@ -127,3 +127,19 @@ def test_latex_compiles_alone_and_inside_a_paper(awkward_budget, engine, tmp_pat
     assert "Overfull" not in pdflatex(tmp_path, "budget")
     assert "scan.tex" in pdflatex(tmp_path, "paper")  # no earlier \input ended the document
     assert "Overfull" not in pdflatex(tmp_path, "aps")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_notes_that_just_overrun_the_page_are_set_smaller_and_not_in_another_float(tmp_path):
+    def table(words):
+        rows = {f"row {n}": boundqed.Row(1e-9, 0.0, "user", f"Source {n} " * words) for n in range(20)}
+        return sample.budget(extra=rows).render("latex")
+
+    tables = [table(words) for words in range(4, 24)]
+    smaller = [own for own in tables if r"\scriptsize" in own]
+    assert smaller and not any("(continued)" in own for own in smaller)
+    assert tables[0] not in smaller and "(continued)" in tables[-1]
+    (tmp_path / "table.tex").write_text(smaller[-1])
+    paper = r"\documentclass[pra,twocolumn]{revtex4-2}\begin{document}Text. \input{table}\end{document}"
+    (tmp_path / "aps.tex").write_text(paper)
+    assert "Overfull" not in pdflatex(tmp_path, "aps")

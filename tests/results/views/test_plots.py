@@ -226,7 +226,7 @@ def test_a_choice_is_checked_without_matplotlib():
         ("radius of Ne-20", "radius of $^{20}$Ne"),
         ("2p3/2-2s", "$2p_{3/2}$\N{EN DASH}$2s$"),
         ("2^3P1", r"$2\,{}^3P_1$"),
-        ("recoil 1/Z^2+", "recoil $1/Z^{2+}$"),
+        ("recoil 1/Z^2+", "recoil $1/Z^{2{+}}$"),
         ("lyman-alpha1", r"Ly-$\alpha_{1}$"),
     ],
 )

@@ -19,6 +19,7 @@ _JOURNAL_PAGE, _SMALL_PAGE = (57, 120), (46, 85)
 _USUAL_CAPTION, _CAPTION_LETTERS = 2, 75  # the lines that those pages leave for it, and the letters of one
 # In characters: the text and one column of a Physical Review page.
 _PAGE_WIDTH, _COLUMN_WIDTH = 115, 52
+_SCRIPT_GAIN = 1.35  # so many more letters fit in \scriptsize
 _SMALL_PRINT = r"\footnotesize\raggedright\frenchspacing"
 _BREAK_ON_SMALL_PAGE = rf"\ifdim\textheight<640pt \end{{table*}}\begin{{table*}}[htp]{_SMALL_PRINT}\fi"
 
@@ -169,6 +170,9 @@ def _tables(sheet: Sheet) -> list[str]:
     room, small_room = _room(_JOURNAL_PAGE, taken), _room(_SMALL_PAGE, taken)
     small = len(parts) == 1 and table_width(parts[0]) <= _COLUMN_WIDTH
     small &= len("".join(sheet.notes)) < small_room / 3
+    if room < len("".join(sheet.notes)) + len(sheet.notes) <= _SCRIPT_GAIN * room:
+        bodies[-1].append(r"\scriptsize")  # rather than a float for the last few notes
+        room = int(_SCRIPT_GAIN * room)
     sentences = (note if note.endswith(".") else note + "." for note in sheet.notes)
     for note in (piece for text in sentences for piece in textwrap.wrap(text, 10 * _SMALL_PAGE[1])):
         if len(note) > room:

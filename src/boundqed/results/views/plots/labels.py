@@ -15,7 +15,7 @@ _NAME_WIDTH = 30
 _UNITS = {"cm-1": "cm$^{-1}$", "angstrom": "Å", "um": "µm", "ueV": "µeV", "mu_N": r"$\mu_N$"}
 _NOTATION: dict[str, Callable[..., str]] = {
     r"\blyman-(alpha|beta|gamma|delta)([12]?)": lambda name, n: rf"Ly-$\{name}_{{{n}}}$",
-    r"1/Z\^(\d\+?)": lambda order: f"$1/Z^{{{order}}}$",
+    r"1/Z\^(\d\+?)": lambda order: f"$1/Z^{{{order.replace('+', '{+}')}}}$",  # no operator's spacing
     r"\b([1-9][spdf])(?:\^(2)|([1357]/2))?(?![a-z])": lambda shell, twice, j: (
         f"${shell}" + "^2" * bool(twice) + f"_{{{j}}}" * bool(j) + "$"
     ),
