@@ -36,7 +36,7 @@ def inferences(records: Sequence[InferenceRecord]) -> list[Panel]:
     if len(records) > 1:
         return [Panel("value", partial(_beside_the_table, records), height=1.3 + 0.5 * len(records))]
     note = labels.subject(records[0], state=False)
-    height = marks.height_of_rows([name for name, _ in _shares(records[0])], 1.5)
+    height = marks.height_of_rows([*(name for name, _ in _shares(records[0])), "total", ""], 1.5)
     return [
         Panel("value", partial(_beside_the_table, records), note, 1.8),
         Panel("uncertainty", partial(_sources, records[0]), note, max(height, 1.8)),
