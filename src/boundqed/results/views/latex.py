@@ -169,8 +169,9 @@ def _tables(sheet: Sheet) -> list[str]:
     taken += max(above - _USUAL_CAPTION, 0) * (len(parts) < 2)
     room, small_room = _room(_JOURNAL_PAGE, taken), _room(_SMALL_PAGE, taken)
     small = len(parts) == 1 and table_width(parts[0]) <= _COLUMN_WIDTH
-    small &= len("".join(sheet.notes)) < small_room / 3
-    if room < len("".join(sheet.notes)) + len(sheet.notes) <= _SCRIPT_GAIN * room:
+    letters = sum(map(len, sheet.notes))
+    small &= letters < small_room / 3
+    if room < letters + len(sheet.notes) <= _SCRIPT_GAIN * room:  # each note may gain a full stop
         bodies[-1].append(r"\scriptsize")  # rather than a float for the last few notes
         room = int(_SCRIPT_GAIN * room)
     sentences = (note if note.endswith(".") else note + "." for note in sheet.notes)
