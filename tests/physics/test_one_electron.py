@@ -56,10 +56,11 @@ def test_splines_are_scipys(joints):
     knots = with_joints(np.array([0, 0.01, 0.05, 0.3, 1, 2.5, 4, 9]), joints, order)
     splines = Splines(knots, order)
     scipys = BSpline(np.pad(knots, order - 1, mode="edge"), np.eye(splines.count + 1)[:, 1:], order - 1)
-    r, (f, df, ddf) = splines.r, splines.on_grid
-    for derivative, ours in enumerate([r * f, f + r * df, 2 * df + r * ddf]):
-        expected = scipys(r, derivative).T
-        assert ours == pytest.approx(expected, abs=1e-12 * np.abs(expected).max())
+    for sample in (splines.on_grid, splines.at(np.geomspace(1e-3, 8.9, 50))):
+        r, (f, df, ddf) = sample.r.ravel(), sample.panels.dense(sample.over_r)
+        for derivative, ours in enumerate([r * f, f + r * df, 2 * df + r * ddf]):
+            expected = scipys(r, derivative).T
+            assert ours == pytest.approx(expected, abs=1e-12 * np.abs(expected).max())
 
 
 @pytest.mark.parametrize("z", [3, 37, 100])

@@ -7,10 +7,10 @@ from scipy.special import hankel1, spherical_jn
 
 from boundqed.physics.angular import is_electric, reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import gauss
-from boundqed.physics.dirac.spectrum import Radial
+from boundqed.physics.dirac.spectrum import DualBalance, Radial, Spectrum
 from boundqed.physics.dirac.splines import Splines
 from boundqed.physics.photon.propagator import Photon, Propagator
-from boundqed.physics.photon.vertices import Vertices, absorb
+from boundqed.physics.photon.vertices import Vertices, components
 
 BOX = 18.0
 SPLINES = Splines(BOX * np.linspace(0, 1, 60) ** 1.7, 8)
@@ -27,7 +27,7 @@ def function(kappa, r):
 def in_splines(case, gauge, z, derivative=0):
     a, c, b, d = (function(kappa, SPLINES.r) for kappa in case[:4])
     photon, rank = Photon(SPLINES, ALPHA, gauge), case[4]
-    one, two = Vertices(photon.shapes, gauge, a, c), Vertices(photon.shapes, gauge, b, d)
+    one, two = Vertices(photon, a, c), Vertices(photon, b, d)
     propagator = Propagator(photon, np.array([z]), derivative)
     return sum(
         left @ propagator.kernel(part, rank)[derivative][0] @ right
@@ -111,10 +111,17 @@ def test_coulomb_gauge_is_stable_at_small_energies(z):
 
 
 @pytest.mark.parametrize("gauge", ["feynman", "coulomb"])
-def test_absorbing_a_field_is_contracting_the_vertex(gauge):
-    shapes = Photon(SPLINES, ALPHA, gauge).shapes
-    bra, one = function(-1, SPLINES.r), function(-2, SPLINES.r)
-    states = Radial(-2, np.array([one.large, one.small]), np.array([one.small, -one.large]))
-    moments = Vertices(shapes, gauge, bra, states).multipole(1)
-    field = np.random.default_rng(1).normal(size=moments.shape[1:])
-    assert absorb(shapes, gauge, field, 1, bra, states) == pytest.approx(np.sum(moments * field, axis=(1, 2)))
+def test_a_whole_spectrum_has_the_vertices_of_its_states(gauge):
+    photon, bra = Photon(SPLINES, ALPHA, gauge), function(-1, SPLINES.r)
+    spectrum = Spectrum(DualBalance(SPLINES, -2, 0.0), -0.3 / SPLINES.r)
+    expected = Vertices(photon, bra, spectrum.states).multipole(1)
+    assert Vertices(photon, bra, spectrum).multipole(1) == pytest.approx(expected, abs=1e-13 * expected.max())
+
+
+@pytest.mark.parametrize("gauge", ["feynman", "coulomb"])
+def test_a_real_propagator_is_the_complex_one_on_the_imaginary_axis(gauge):
+    photon, z = Photon(SPLINES, ALPHA, gauge), np.array([0.01j, 2j])
+    for part in components(-1, -2, 1, gauge):
+        kernels = (Propagator(photon, z, 1, real).kernel(part, 1) for real in (True, False))
+        for phase, real, whole in zip((1, 1j), *kernels, strict=True):
+            assert np.isrealobj(real) and phase * real == pytest.approx(whole, abs=1e-11 * abs(whole).max())

@@ -82,9 +82,7 @@ class FiniteField:
                 and parts
                 and parts[0].kind in [c.kind for c in components(fp.kappa, fq.kappa, rank, photon.gauge)]
             ):
-                one, two = (
-                    Vertices(photon.shapes, photon.gauge, *f).multipole(rank) for f in ((fa, fb), (fp, fq))
-                )
+                one, two = (Vertices(photon, *f).multipole(rank) for f in ((fa, fb), (fp, fq)))
                 radial = sum(
                     u @ propagator.kernel(c, rank)[0][0] @ w for u, c, w in zip(one, parts, two, strict=True)
                 )

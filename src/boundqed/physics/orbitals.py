@@ -20,7 +20,7 @@ from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.levels import Level
 from boundqed.physics.pairs import pair_density, sides
 from boundqed.physics.photon.propagator import Photon, Propagator
-from boundqed.physics.photon.vertices import Vertices, absorb, components
+from boundqed.physics.photon.vertices import Vertices, components
 
 
 class Orbital(NamedTuple):
@@ -122,6 +122,7 @@ class Electrons:
         self._propagators: dict[float, Propagator] = {}
         self._fields: dict[tuple[Radial, Radial, int, float], Array] = {}
         self._radial: dict[tuple[Radial, Radial, Radial, int, int, float], Array] = {}
+        self._vertices: dict[tuple[Radial, int], Vertices] = {}
         self._sources: dict[tuple[Orbital, Orbital, Orbital], Array] = {}
 
     def pairs_between(self, bra: Level, ket: Level) -> list[ElectronPair]:
@@ -145,7 +146,7 @@ class Electrons:
         if key not in self._fields:
             if abs(z) not in self._propagators:
                 self._propagators[abs(z)] = self.photon.propagator(np.array([abs(z)]), derivatives=2)
-            vertices = Vertices(self.photon.shapes, self.photon.gauge, a, b)
+            vertices = Vertices(self.photon, a, b)
             kernels = [self._propagators[abs(z)].kernel(part, rank) for part in vertices.components(rank)]
             moments = vertices.multipole(rank)
             field = np.array([[k[n][0] @ m for k, m in zip(kernels, moments, strict=True)] for n in range(3)])
@@ -160,11 +161,12 @@ class Electrons:
         if key not in self._radial:
             parts = components(d.kappa, kappa, rank, self.photon.gauge)
             field = self.field(a, b, rank, z) * np.array([part.reversal for part in parts])[:, None]
-            states = self.atom.spectrum(kappa).states
-            both = absorb(
-                self.photon.shapes, self.photon.gauge, np.array([field.real, field.imag]), rank, d, states
-            )
-            self._radial[key] = both[0] + 1j * both[1]
+            if (d, kappa) not in self._vertices:
+                self._vertices[d, kappa] = Vertices(self.photon, d, self.atom.spectrum(kappa))
+            moments = self._vertices[d, kappa].multipole(rank)
+            # Each complex number as two reals, or NumPy would copy the moments.
+            both = moments.reshape(len(moments), -1) @ field.reshape(3, -1).T.astype(complex, "C").view(float)
+            self._radial[key] = both.view(complex).T
         return self._radial[key]
 
     def source(self, a: Orbital, b: Orbital, d: Orbital) -> Array:
@@ -208,11 +210,9 @@ class Electrons:
     def local(self, potential: Array, orbital: Orbital) -> Array:
         """<n| potential |orbital> as a source."""
         result = np.zeros((2, 2, 1, len(self.energies)), dtype=complex)
-        weight = self.atom.splines.weight * potential
         for order, factor, radial in orbital.pieces():
             if radial.kappa in self.where:
-                states = self.atom.spectrum(radial.kappa).states
-                overlap = states.large @ (weight * radial.large) + states.small @ (weight * radial.small)
+                overlap = self.atom.spectrum(radial.kappa).amplitudes(radial, potential)
                 result[order, 0, 0, self.where[radial.kappa]] += factor * overlap
         return result
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.atom import External
-from boundqed.physics.dirac.spectrum import Radial
+from boundqed.physics.dirac.spectrum import Radial, RadialBasis
 from boundqed.physics.orbitals import Orbital
 from boundqed.physics.system import System
 
@@ -39,8 +39,9 @@ class PerturbedOrbitals:
     def __init__(self, system: System, r: Array) -> None:
         self.system, self.r = system, r
         self.atom, self.electrons = system.orbitals.atom, system.electrons
-        self._over_r = self.atom.splines.over_r(r)
-        self._bases: dict[int, Radial] = {}
+        splines = self.atom.splines
+        self._sample = splines.on_grid if r is splines.r else splines.at(r)
+        self._bases: dict[int, RadialBasis] = {}
         self._sampled: dict[Radial, Radial] = {}
         self._xis: dict[Orbital, Array] = {}
 
@@ -54,14 +55,13 @@ class PerturbedOrbitals:
     def _superposed(self, kappa: int, amplitudes: Array) -> Radial:
         spectrum = self.atom.spectrum(kappa)
         if kappa not in self._bases:
-            self._bases[kappa] = spectrum.basis.at(self.r, self._over_r)
+            self._bases[kappa] = spectrum.basis.at(self._sample)
         return spectrum.superpose(amplitudes, self._bases[kappa])
 
     def sampled(self, radial: Radial) -> Radial:
         """A piece of an `Orbital`, at the radii r. Always the same object for the same piece."""
         if radial not in self._sampled:
-            states, weight = self.atom.spectrum(radial.kappa).states, self.atom.splines.weight
-            amplitudes = states.large @ (weight * radial.large) + states.small @ (weight * radial.small)
+            amplitudes = self.atom.spectrum(radial.kappa).amplitudes(radial)
             self._sampled[radial] = self._superposed(radial.kappa, amplitudes)
         return self._sampled[radial]
 

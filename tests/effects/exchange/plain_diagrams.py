@@ -88,7 +88,7 @@ class InField:
         parts, total = (), 0.0
         for a, c in product(bra.radials, ket.radials):
             factor = wigner_eckart(twice_j(a.kappa), bra.tm, rank, twice_j(c.kappa), ket.tm)
-            vertices = Vertices(self.photon.shapes, self.photon.gauge, a, c)
+            vertices = Vertices(self.photon, a, c)
             if factor and vertices.components(rank):
                 parts, total = vertices.components(rank), total + factor * vertices.multipole(rank)
         return parts, total

@@ -87,7 +87,7 @@ class Determinants:
 
         @cache
         def vertices(bra, ket):
-            return [Vertices(photon.shapes, "coulomb", bra[i], ket) for i in range(len(bra.large))]
+            return [Vertices(photon, bra[i], ket) for i in range(len(bra.large))]
 
         for rank, odd in product(range(int(self.tm.max()) + 1), range(2)):
 

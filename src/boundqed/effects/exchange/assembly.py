@@ -17,7 +17,7 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.screening import TOLERANCE
 from boundqed.physics.extrapolation import basis_limit, multipole_sum
 
-Purpose = int | Literal["few", "finer"]  # of a task; a number is its place among the three bases
+Purpose = int | Literal["few", "usual", "finer"]  # of a task: its place among three bases, or its contour
 
 _PARTS = ("direct", "exchange")
 _REDUCIBLE = [TWO_PHOTON.part(part).part("reducible") for part in _PARTS]
@@ -108,8 +108,8 @@ def _extrapolated(
     ranks, series = sizes.multipoles, multipole_sum(sizes.multipoles)
     by_basis = np.array([results.integrals(term, ranks, index)[0] for index in range(3)])
     # What the finer contour changes in the smallest basis corrects all three.
-    step = results.integrals(term, ranks, "finer" if "finer" in results.sums else 0)[0] - by_basis[0]
-    by_basis = by_basis + step
+    usual, finer = (results.integrals(term, ranks, contour)[0] for contour in ("usual", "finer"))
+    by_basis, step = by_basis + (finer - by_basis[0]), finer - usual
     limits = [
         basis_limit(basis_sequence(problem, sizes, rank)[1], values, cusp=term not in _REDUCIBLE)
         for rank, values in zip(ranks, by_basis.T, strict=True)
@@ -154,7 +154,7 @@ def assemble(problem: ExchangeProblem, sizes: Sizes, size: Rung, results: Result
                 waves[: len(values)] += values
                 convergence["partial_waves"][term.key] = waves.tolist()
         else:
-            waves, addends = results.integrals(term, size.multipoles, size.basis)
+            waves, addends = results.integrals(term, size.multipoles, "usual")
             integrals = Reading(float(waves.sum()), noise=factor("rounding", "contour") * addends.sum())
             if size.multipoles == sizes.multipoles:
                 integrals = replace(

@@ -23,6 +23,7 @@ from boundqed.effects.exchange.sizes import (
     Sizes,
     basis_sequence,
     choose_sizes,
+    for_the_bases,
     quadrature,
     target_uncertainty,
 )
@@ -143,6 +144,7 @@ def _check_gaps(problem: ExchangeProblem) -> None:
 def _discretisation(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int) -> object:
     """Partial waves that agree in this are computed together."""
     rules = [quadrature(problem, sizes, shell, rank, finer) for finer in (False, True)]
+    rules.append(for_the_bases(problem, shell, rank, rules[0]))
     return rank <= last_low_multipole(problem.configuration), basis_sequence(problem, sizes, rank), rules
 
 
@@ -153,10 +155,9 @@ def _partial_wave_tasks(
     rank = ranks[0]
     bases, nodes = basis_sequence(problem, sizes, rank)[0], quadrature(problem, sizes, shell, rank)
     contour = contour_name(problem, shell, rank)
-    runs: list[tuple[Purpose, int, Quadrature | None]] = [
-        (n, bases[n], nodes) for n in ((2, 1, 0) if size.extrapolated else [size.basis])
-    ]
-    if nodes and size.extrapolated:  # the finer contour is tried in the smallest basis, where it is cheap
+    runs: list[tuple[Purpose, int, Quadrature | None]] = [("usual", bases[size.basis], nodes)]
+    if size.extrapolated:  # the finer contour is tried in the smallest basis, where it is cheap
+        runs[:0] = [(n, bases[n], for_the_bases(problem, shell, rank, nodes)) for n in (2, 1, 0)]
         runs.append(("finer", bases[0], quadrature(problem, sizes, shell, rank, finer=True)))
     for purpose, splines, rule in runs:
         cost = sum(_seconds(problem, one, splines, _node_count(contour, rule)) for one in ranks)
@@ -170,7 +171,7 @@ def _node_count(contour: ContourName, rule: Quadrature | None) -> float:
     """Photon energies; one between the branch points costs more than one on the line."""
     if rule is None:
         return 0.0
-    return rule.line_nodes * (2 if contour == "wick" else 1) + 1.6 * rule.cut_nodes
+    return rule.line_nodes * (2 if contour == "wick" else 0.4 if rule.real else 1) + 1.6 * rule.cut_nodes
 
 
 def _seconds(problem: ExchangeProblem, rank: int, splines: int, nodes: float) -> float:

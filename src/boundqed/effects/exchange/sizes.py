@@ -1,7 +1,7 @@
 """How large a calculation each accuracy level makes, and the uncertainty that it has to reach."""
 
 from dataclasses import dataclass, replace
-from math import inf, log
+from math import inf, log, sqrt
 from typing import NamedTuple
 
 from boundqed.effects.contract import Accuracy, Approach
@@ -18,13 +18,14 @@ from boundqed.effects.exchange.setting import (
 from boundqed.errors import InputError
 from boundqed.physics.extrapolation import sampled_multipoles
 from boundqed.physics.levels import Level
-from boundqed.physics.nucleus import Nucleus
 
 SPLINE_RANGE = (24, 150)
 MULTIPOLE_RANGE = (4, 60)
 _SEQUENCE = (0.68, 0.84, 1.0)  # knot intervals of the three bases, relative to the largest
 _NEXT_SHELL = 0.06  # eps_3 - eps_2 is at least this, in (Z alpha)^2 of the screened charge
 _NEXT_SHELL_OF_1S = 0.3  # likewise eps_2 - eps_1
+_LAST_NEAR_POLES = 5  # the last multipole that the bound states' poles shape
+_SLOWER_IN_ONE_SHELL = 0.3  # the momenta where 2s meets 2p, over those where 1s does
 _USUAL_SPAN = 9.0  # the logarithm of the range of photon energies that the line covers for the 1s shell
 
 
@@ -158,7 +159,11 @@ def basis_sequence(problem: ExchangeProblem, sizes: Sizes, rank: int) -> tuple[l
 def quadrature(
     problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int, finer: bool = False
 ) -> Quadrature | None:
-    """The nodes of a partial wave with one core shell; `finer` gives the rule that checks them."""
+    """The nodes of a partial wave with one core shell; `finer` gives the rule that checks them.
+
+    A high multipole J excites momenta of about J Z alpha. Its integrand is flat up to a share of their
+    kinetic energy, and has reached its final power of omega at a multiple of the momentum.
+    """
     if problem.method != "qed":
         return None
     z, extra = problem.nucleus.z, sizes.extra_cuts + finer
@@ -176,11 +181,29 @@ def quadrature(
         line = round((line + 3) * (1 + log(6 if clearance else 6 * z) / _USUAL_SPAN))
     if shell == problem.valence:
         clearance = round(_NEXT_SHELL_OF_1S * (problem.alpha * z) ** 2, 12)
-    cut_nodes = _cut_nodes(problem.nucleus.unstepped, extra, narrow) if with_cuts else 0
-    top, fastest = (
-        limit * (2 if finer else 1) for limit in (_top(z, sizes, rank), _fastest(problem, sizes, rank))
+    cut_nodes = _cut_nodes(problem, extra, narrow) if with_cuts else 0
+    top, straight = 10 + z * z / 90, 0.7
+    if rank > _LAST_NEAR_POLES and not with_cuts:
+        momentum = (rank + 0.5) * z / 137 * (_SLOWER_IN_ONE_SHELL if narrow else 1)
+        top, straight = (20 if problem.observable.nuclear else 13) * momentum, 0.9
+        clearance = max(clearance, round(0.011 * momentum**2 / (1 + sqrt(1 + 0.017 * momentum**2)), 9))
+        line = max(line - 2 - (rank > 2 * _LAST_NEAR_POLES) - finer, 5 + 2 * finer)
+    top *= sizes.stretch * sizes.line_nodes[0] / 15 * (1 + finer)
+    fastest = _fastest(problem, sizes, rank) * (1 + finer)
+    return Quadrature(line, cut_nodes, round(top, 3), clearance, round(fastest, 3), straight)
+
+
+def for_the_bases(
+    problem: ExchangeProblem, shell: Level, rank: int, rule: Quadrature | None
+) -> Quadrature | None:
+    """A cheaper rule with the same error of the basis: what it lacks is the same in all of them."""
+    if rule is None or rule.cut_nodes or shell == problem.valence:
+        return rule
+    if rank <= last_low_multipole(problem.configuration) + (problem.valence.ell > 0):
+        return rule
+    return replace(
+        rule, line_nodes=max((rule.line_nodes + (rank <= _LAST_NEAR_POLES)) // 2 * 2, 6), real=True
     )
-    return Quadrature(line, cut_nodes, round(top, 3), clearance, round(fastest, 3))
 
 
 def _line_nodes(sizes: Sizes, with_cuts: bool, wick: bool, finer: bool) -> int:
@@ -188,16 +211,16 @@ def _line_nodes(sizes: Sizes, with_cuts: bool, wick: bool, finer: bool) -> int:
     return usual + (4 if wick else 0) + (more_if_finer if finer else 0)
 
 
-def _cut_nodes(nucleus: Nucleus, extra: int, narrow: bool) -> int:
+def _cut_nodes(problem: ExchangeProblem, extra: int, narrow: bool) -> int:
     """They interpolate the photon between the branch points, where it varies with Delta r ~ Z alpha."""
     if narrow:
         return 6 + extra
-    return 8 + 2 * extra if nucleus.z <= 25 else round(9 + 5 * nucleus.coupling) + 2 * max(extra, 0)
-
-
-def _top(z: int, sizes: Sizes, rank: int) -> float:
-    """Where the integrand has reached its final power of omega: later for tight orbitals and large J."""
-    return (10 + z * z / 90) * max(1.0, rank / 12) * sizes.stretch * sizes.line_nodes[0] / 15
+    nucleus = problem.nucleus.unstepped
+    # A field makes the poles double, and a second shell brings more of them.
+    least = 8 if problem.configuration.shares_shell else 7 if problem.observable.field else 6
+    if nucleus.z > 25:
+        return least + round(1 + 5 * nucleus.coupling) + 2 * max(extra, 0)
+    return max(least + 2 * extra, 6)
 
 
 def _fastest(problem: ExchangeProblem, sizes: Sizes, rank: int) -> float:

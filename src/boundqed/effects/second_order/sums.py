@@ -43,7 +43,7 @@ class Admixed:
             [
                 [
                     wigner_eckart(twice_j(bra.kappa), self._tm, 1, twice_j(ket.kappa), self._tm)
-                    * operator.matrix(self._atom.splines, bra.states, ket.states)
+                    * operator.between(bra, ket)
                     for ket in self._spectra
                 ]
                 for bra in self._spectra

@@ -1,6 +1,7 @@
 """One electron in the ion's potential, in one basis: its spectra, and their perturbation by a field."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -63,7 +64,7 @@ class Atom:
         """Reduced matrix elements of the probe between all states of two kappas."""
         assert self.probe is not None
         if (bra, ket) not in self._probes:
-            matrix = self.probe.matrix(self.splines, self.spectrum(bra).states, self.spectrum(ket).states)
+            matrix = self.probe.between(self.spectrum(bra), self.spectrum(ket))
             if bra == ket:
                 matrix = (matrix + matrix.T) / 2
             # Exact hermiticity: the large terms of nearly degenerate states then cancel to rounding.
@@ -84,12 +85,11 @@ class Atom:
 
         Closed shells are a scalar, so a valence electron needs only its own kappa: `all_kappas=False`.
         """
-        over_r = None if splines is None else self.splines.over_r(splines.r)
+        sample = self.splines.on_grid if splines is None else self.splines.at(splines.r)
+        basis = cache(lambda spectrum: spectrum.basis.at(sample))
 
         def superpose(spectrum: Spectrum, amplitudes: Array) -> Radial:
-            if splines is None or over_r is None:
-                return spectrum.superpose(amplitudes)
-            return spectrum.superpose(amplitudes, spectrum.basis.at(splines.r, over_r))
+            return spectrum.superpose(amplitudes, basis(spectrum))
 
         own = self.spectrum(level.kappa)
         index = own.index(level.n)

@@ -12,7 +12,7 @@ import numpy as np
 
 from boundqed.physics.angular import reached_kappas, reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.spectrum import Radial
+from boundqed.physics.dirac.spectrum import Radial, Spectrum
 from boundqed.physics.problem import Problem
 
 
@@ -74,6 +74,17 @@ class Operator(ABC):
         """<bra||X||ket> between sets of functions."""
         image = scaled(grid.weight, self.apply(grid, bra.kappa, ket))
         return np.asarray(bra.large @ image.large.T + bra.small @ image.small.T)
+
+    def between(self, bra: Spectrum, ket: Spectrum) -> Array:
+        """The same between all states of two spectra of one basis."""
+        grid = bra.basis.splines
+        terms = [
+            (left, right, factor * grid.weight * (1.0 if radial is None else radial))
+            for left, right, factor, radial in self.vertex(grid, bra.kappa, ket.kappa)
+        ]
+        if not terms:
+            return np.zeros((len(bra.energies), len(ket.energies)))
+        return np.asarray(bra.vectors @ bra.basis.on_grid.products(ket.basis.on_grid, terms) @ ket.vectors.T)
 
     def reduced(self, grid: Grid, bra: Radial, ket: Radial) -> float:
         return overlap(grid, bra, self.apply(grid, bra.kappa, ket))

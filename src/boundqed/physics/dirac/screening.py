@@ -8,7 +8,7 @@ and x = 0, 2/3 or 1, and Latter's tail: r U never exceeds (N - 1) alpha.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -16,8 +16,9 @@ import numpy as np
 from boundqed.errors import CalculationError, InputError
 from boundqed.physics.arrays import Array
 from boundqed.physics.configuration import Configuration
+from boundqed.physics.dirac.panels import by_panel
 from boundqed.physics.dirac.spectrum import DualBalance, eigenstates, level_index, refined
-from boundqed.physics.dirac.splines import Splines
+from boundqed.physics.dirac.splines import Sample, Splines
 from boundqed.physics.levels import Level
 from boundqed.physics.problem import PotentialName, TabulatedPotential
 from boundqed.physics.tabulation import interpolated, sampled
@@ -74,27 +75,33 @@ class SelfConsistent:
     alpha: float
     kinks: Sequence[float] = ()
 
-    def _density(self, r: Array, over_r: Array) -> Array:
-        density, sampled = np.zeros_like(r), cache(lambda basis: basis.at(r, over_r))
-        for occupation, basis, vector in self.orbitals:
-            functions = basis.on_grid if r is self.splines.r else sampled(basis)
-            density += occupation * ((vector @ functions.large) ** 2 + (vector @ functions.small) ** 2)
+    def _density(self, sample: Sample) -> Array:
+        density = np.zeros(sample.r.size)
+        for basis in dict.fromkeys(basis for _, basis, _ in self.orbitals):
+            counts, vectors = zip(*((n, v) for n, own, v in self.orbitals if own is basis), strict=True)
+            functions = basis.at(sample).combined(np.array(vectors))
+            density += np.array(counts) @ (functions.large**2 + functions.small**2)
         return density
+
+    @cached_property
+    def _on_grid(self) -> Array:
+        return self._density(self.splines.on_grid)
 
     @cached_property
     def _hartree(self) -> Array:
         """Y solves -Y'' = rho / r in the splines."""
-        splines = self.splines
-        source = splines.on_grid[0] @ (splines.weight * self._density(splines.r, splines.on_grid))
-        return np.linalg.solve(splines.stiffness, source)
+        splines, (panels, _, (f, *_)) = self.splines, self.splines.on_grid
+        return np.linalg.solve(
+            splines.stiffness, panels.sums(f * by_panel(splines.weight * self._on_grid, f))
+        )
 
     def charge(self, r: Array) -> Array:
         """r U / alpha before Latter's correction."""
         splines, inside = self.splines, np.minimum(r, self.splines.knots[-1])
-        over_r = splines.on_grid if r is splines.r else splines.over_r(inside)
-        charge = inside * (self._hartree @ over_r[0])
+        sample = splines.on_grid if r is splines.r else splines.at(inside)
+        charge = inside * sample.panels.combined(self._hartree, sample.over_r[0])
         if self.exchange:
-            density = self._density(r, over_r) * (r == inside)
+            density = self._on_grid if r is splines.r else self._density(sample) * (r == inside)
             charge -= self.exchange * np.cbrt(81 / (32 * np.pi**2) * r * density)
         return np.asarray(charge)
 

@@ -2,10 +2,20 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from boundqed.physics.arrays import Array, gauss
+from boundqed.physics.dirac.panels import Panels, by_panel
+
+
+class Sample(NamedTuple):
+    """B / r and its first two derivatives, on axis 0 of `over_r`, at the radii r [panel, point, 1]."""
+
+    panels: Panels
+    r: Array
+    over_r: Array
 
 
 def _pieces(knots: Array, order: int, starts: Array) -> Array:
@@ -40,46 +50,55 @@ class Splines:
         self._first = np.flatnonzero(np.diff(knots))  # the first spline alive in each interval
         self._pieces = _pieces(knots, order, self._first)
         edges = np.union1d(knots, [kink for kink in kinks if kink < knots[-1]])
-        nodes, weights = gauss(order + 3)
+        self._points = order + 3  # of a panel
+        nodes, weights = gauss(self._points)
         r, weight = edges[:-1, None] + np.diff(edges)[:, None] * nodes, np.diff(edges)[:, None] * weights
         self.r, self.weight = r.ravel(), weight.ravel()
         if singular:
-            t, w = gauss(64)
+            t, w = gauss(64 + -64 % self._points)
             self.r = np.concatenate([edges[1] * t**8, r[1:].ravel()])
             self.weight = np.concatenate([edges[1] * 8 * t**7 * w, weight[1:].ravel()])
 
     @cached_property
-    def on_grid(self) -> Array:
-        return self.over_r(self.r)
+    def on_grid(self) -> Sample:
+        return self._sample(self.r.reshape(-1, self._points, 1))
 
     @cached_property
     def stiffness(self) -> Array:
         """The integrals of B_i' B_j'."""
-        slope = self.on_grid[0] + self.r * self.on_grid[1]
-        return np.asarray((slope * self.weight) @ slope.T)
+        panels, r, (f, df, _) = self.on_grid
+        return panels.products((slope := f + r * df) * by_panel(self.weight, f), panels, slope)
 
-    def over_r(self, r: Array) -> Array:
-        """B_i(r) / r and its first two derivatives: [derivative, i, point]; zero outside the box."""
-        interval = np.minimum(np.searchsorted(self.knots, r, side="right"), len(self.knots) - 1) - 1
-        width = np.diff(self.knots)[interval]
-        t = np.minimum((r - self.knots[interval]) / width, 1.0)
-        central = interval == 0
-        coefficients = self._pieces[interval]
+    def at(self, r: Array) -> Sample:
+        """At any radii; zero outside the box."""
+        return self._sample(r[:, None, None])
+
+    @cached_property
+    def _polynomials(self) -> Array:
+        """[interval, power, derivative and spline] of B; and in the first interval of B / r."""
+        pieces, found = self._pieces.copy(), []
         # Dividing the polynomial itself by r keeps every digit as r -> 0.
-        coefficients[central] = np.roll(coefficients[central], -1, axis=2) / self.knots[1]
-        powers = t[:, None] ** np.arange(self.order)
-        local = np.empty((3, len(r), self.order))
-        for derivative in range(3):
-            local[derivative] = np.einsum("psk,pk->ps", coefficients, powers[:, : coefficients.shape[2]])
-            coefficients = coefficients[..., 1:] * (
-                np.arange(1, coefficients.shape[2]) / width[:, None, None]
-            )
-        outer = ~central
-        local[0, outer] /= r[outer, None]
+        pieces[0] = np.roll(pieces[0], -1, axis=1) / self.knots[1]
+        for _ in range(3):
+            found.append(pieces)
+            pieces = np.roll(pieces * np.arange(self.order), -1, axis=2) / np.diff(self.knots)[:, None, None]
+        return np.concatenate(found, axis=1).swapaxes(1, 2).copy()
+
+    def _sample(self, r: Array) -> Sample:
+        """No knot may part the points of a panel."""
+        knots, middle = self.knots, r[:, r.shape[1] // 2, 0]
+        interval = np.minimum(np.searchsorted(knots, middle, side="right"), len(knots) - 1) - 1
+        t = np.minimum((r - knots[interval, None, None]) / np.diff(knots)[interval, None, None], 1.0)
+        powers = np.vander(t.ravel(), self.order, increasing=True).reshape(*r.shape[:2], -1)
+        local = (
+            (powers @ self._polynomials[interval]).reshape(*r.shape[:2], 3, -1).transpose(2, 0, 1, 3).copy()
+        )
+        outer = (interval > 0)[:, None, None]
+        divisor = np.where(outer, r, 1.0)
+        local[0] /= divisor
         for derivative in (1, 2):
-            lower = derivative * local[derivative - 1, outer]
-            local[derivative, outer] = (local[derivative, outer] - lower) / r[outer, None]
-        local[:, r > self.knots[-1]] = 0
-        values = np.zeros((3, self.count + 1, len(r)))
-        values[:, self._first[interval, None] + np.arange(self.order), np.arange(len(r))[:, None]] = local
-        return values[:, 1:]
+            local[derivative] = (local[derivative] - derivative * outer * local[derivative - 1]) / divisor
+        local[:, middle > knots[-1]] = 0
+        return Sample(
+            Panels(self._first[interval, None] + np.arange(-1, self.order - 1), self.count), r, local
+        )

@@ -9,17 +9,20 @@ gradient            the current along the gradient of (B_i / r) Y_JM; Coulomb ga
 
 from functools import cache
 from math import sqrt
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from boundqed.physics.angular import is_electric, reduced_c, reduced_c_sigma
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.spectrum import Radial
+from boundqed.physics.dirac.panels import by_panel
+from boundqed.physics.dirac.spectrum import Radial, Spectrum
 from boundqed.physics.problem import Gauge
 
+if TYPE_CHECKING:
+    from boundqed.physics.photon.propagator import Photon
+
 Product = Literal["PP+QQ", "PQ", "QP"]
-Shapes = tuple[Array, Array, Array]  # [point, i]: weights times B_i / r, (B_i / r)' and B_i / r^2
 
 
 class Component(NamedTuple):
@@ -66,53 +69,49 @@ def components(kappa_a: int, kappa_c: int, rank: int, gauge: Gauge) -> tuple[Com
 
 
 class Vertices:
-    """The vertices <a| ... |c> of one function a with one or many functions c."""
+    """The vertices <a| ... |c> of one function a with one or many functions c, or with a whole spectrum."""
 
-    def __init__(self, shapes: Shapes, gauge: Gauge, bra: Radial, ket: Radial) -> None:
-        self.shapes, self.gauge, self.bra, self.ket = shapes, gauge, bra, ket
-        self._moments: dict[tuple[Product, int], Array] = {}
+    def __init__(self, photon: "Photon", bra: Radial, ket: Radial | Spectrum) -> None:
+        self.photon, self.bra, self.ket = photon, bra, ket
+        self._moments: dict[int, Array] = {}
         self._multipoles: dict[int, Array] = {}
 
-    def _moment(self, product: Product, shape: int) -> Array:
-        if (product, shape) not in self._moments:
-            a, c = self.bra, self.ket
-            if product == "PP+QQ":
-                density = a.large * c.large + a.small * c.small
+    def _moment(self, shape: int) -> Array:
+        """[product, c, i]."""
+        if shape not in self._moments:
+            photon, a, c = self.photon, self.bra, self.ket
+            if isinstance(c, Spectrum):
+                _, panels, large, small = c.basis.on_grid
+                densities = _densities(by_panel(a.large, large), by_panel(a.small, large), large, small)
+                found = c.vectors @ panels.products(densities, photon.panels, photon.local_shapes[shape])
             else:
-                density = a.large * c.small if product == "PQ" else a.small * c.large
-            self._moments[product, shape] = density @ self.shapes[shape]
-        return self._moments[product, shape]
+                found = _densities(a.large, a.small, c.large, c.small) @ photon.shapes[shape]
+            self._moments[shape] = found
+        return self._moments[shape]
 
     def components(self, rank: int) -> tuple[Component, ...]:
-        return components(self.bra.kappa, self.ket.kappa, rank, self.gauge)
+        return components(self.bra.kappa, self.ket.kappa, rank, self.photon.gauge)
 
     def multipole(self, rank: int) -> Array:
         """The moments [c, component, i]."""
         if rank not in self._multipoles:
-            moments = [
-                np.asarray(
-                    sum(factor * self._moment(product, shape) for factor, product, shape in part.terms)
-                )
-                for part in self.components(rank)
-            ]
-            self._multipoles[rank] = np.stack(moments, axis=-2)
+            mixtures = _mixtures(self.bra.kappa, self.ket.kappa, rank, self.photon.gauge)
+            terms = [mixture @ self._moment(shape).swapaxes(0, -2) for shape, mixture in enumerate(mixtures)]
+            self._multipoles[rank] = sum(terms[1:], terms[0])
         return self._multipoles[rank]
 
 
-def absorb(shapes: Shapes, gauge: Gauge, field: Array, rank: int, bra: Radial, states: Radial) -> Array:
-    """sum over components of vertex(bra, n) . field, for a field [..., component, i], as an array [..., n].
+def _densities(pa: Array, qa: Array, pc: Array, qc: Array) -> Array:
+    """One for each `Product`."""
+    return np.array([pa * pc + qa * qc, pa * qc, qa * pc])
 
-    For a few fields this is far cheaper than the moments of every state n.
-    """
-    leading, field = field.shape[:-2], field.reshape(-1, *field.shape[-2:])  # one product for all of them
-    on_large = np.zeros((len(field), len(bra.large)), dtype=field.dtype)
-    on_small = np.zeros_like(on_large)
-    for index, part in enumerate(components(bra.kappa, states.kappa, rank, gauge)):
-        waves = {shape: field[:, index] @ shapes[shape].T for shape in {term[2] for term in part.terms}}
+
+@cache
+def _mixtures(kappa_a: int, kappa_c: int, rank: int, gauge: Gauge) -> Array:
+    """[shape, component, product]: the terms of the components, up to the last shape that has any."""
+    parts = components(kappa_a, kappa_c, rank, gauge)
+    found = np.zeros((3 if parts[-1].kind == "gradient" else 1, len(parts), 3))
+    for n, part in enumerate(parts):
         for factor, product, shape in part.terms:
-            wave = factor * waves[shape]
-            if product != "PQ":
-                on_large += wave * (bra.large if product == "PP+QQ" else bra.small)
-            if product != "QP":
-                on_small += wave * (bra.small if product == "PP+QQ" else bra.large)
-    return np.asarray(on_large @ states.large.T + on_small @ states.small.T).reshape(*leading, -1)
+            found[shape, n, get_args(Product).index(product)] += factor
+    return found

@@ -10,7 +10,7 @@ from math import ceil, log10, sqrt
 
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import ElectronPoles, Weights
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment, Weights
 from boundqed.effects.exchange.contour.vertical import node_weights, propagator
 from boundqed.errors import CalculationError
 from boundqed.physics.arrays import Array
@@ -23,7 +23,7 @@ def swept_over(poles: ElectronPoles, delta: float) -> Array:
     return np.asarray((poles.position / delta - 0.5) * poles.side > _BEYOND)
 
 
-class Circles:
+class Circles(Segment):
     """One circle round the poles at omega = depth and depth + Delta, and its image at Delta - omega.
 
     The radius is the geometric mean of the distances from the centre to the poles inside and to those near

@@ -1,7 +1,7 @@
 """The weights of `cuts`: the integral of each node's polynomial against the poles of two lines."""
 
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from boundqed.effects.exchange.contour.differences import (
 from boundqed.physics.arrays import Array
 
 
-class Rule(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Rule:
     """The integral along one path of L_k(x) f(x), where L_k is the polynomial of node k.
 
     It includes the factor i / 2 pi, and one i for each odd part. Only the real part of a result counts.
@@ -29,86 +30,116 @@ class Rule(NamedTuple):
     defect: Array
 
 
-class Located(NamedTuple):
-    """One line's poles in units of Delta.
+class Located:
+    """One line's poles, whose `position` in units of Delta moves with eps_n at this `rate`.
 
     near, states  those near the path, as a mask and as indices
     places        where each of those stands among the near poles of all lines
     """
 
-    position: Array
-    sign: int
-    near: Array
-    states: Array
-    places: Array
+    def __init__(self, position: Array, rate: float, near: Array, places: Array) -> None:
+        self.position, self.rate, self.near, self.places = position, rate, near, places
+        self.states = np.flatnonzero(near)
+        self._sampled: dict[Rule, Sampled] = {}
 
     def inverse_distance(self, poles: Array) -> Array:
         """[pole, n]: 1 / (pole - p_n) for the far poles p_n, and zero for the near ones."""
         return np.asarray(~self.near / np.where(self.near, 1.0, poles[:, None] - self.position))
 
+    def on(self, rule: Rule) -> "Sampled":
+        if rule not in self._sampled:
+            self._sampled[rule] = Sampled(self.position, self.states, self.places, rule)
+        return self._sampled[rule]
+
+
+class Sampled:
+    """What one line gives to one rule, whatever the other line is.
+
+    g            [q, n]: 1 / (x_q - p_n)
+    at, slope    [near, k, 1]: the defect C(p) of each near pole, and C'(p)
+    """
+
+    def __init__(self, position: Array, states: Array, places: Array, rule: Rule) -> None:
+        self.g, self._weight = 1 / (rule.x[:, None] - position), rule.weight[:, :, None]
+        self.at, self.slope = (
+            rule.defect[row, places, places, :, None] for row in (AT_FIRST, SLOPE_AT_FIRST)
+        )
+        self.vanishes = not (len(rule.x) or self.at.any() or self.slope.any())
+        self._own = np.arange(len(position)) == states[:, None, None]
+
+    @cached_property
+    def as_first(self) -> tuple[Array, Array]:
+        """[n, q]: g and its slope by p. Their product with a second line's is the real part of the sum."""
+        g, square = (_apart(own.conj()).T for own in (self.g, self.g**2))
+        return g, square
+
+    @cached_property
+    def as_second(self) -> Array:
+        """[q and near pole, k and n]."""
+        return _rows(_apart(self._weight * self.g[:, None]), self.at * self._own)
+
+    @cached_property
+    def slope_as_second(self) -> Array:
+        """[q, near pole and near pole, k and n]."""
+        return _rows(_apart(self._weight * self.g[:, None] ** 2), self.slope * self._own, self.at * self._own)
+
+
+def _apart(values: Array) -> Array:
+    return np.concatenate([values.real, values.imag]) if np.iscomplexobj(values) else values
+
+
+def _rows(*parts: Array) -> Array:
+    rows = np.concatenate(parts)
+    return rows.reshape(len(rows), rows.shape[1] * rows.shape[2])
+
 
 class PolePair:
-    """g(n1) g(n2), where g(n) = sign / (Delta (x - p)) and p moves by sign / Delta with eps_n."""
+    """g(n1) g(n2) d omega, where g(n) = rate / (x - p) and omega = Delta x."""
 
     def __init__(self, first: Located, second: Located, delta: float) -> None:
-        self._lines, self._factor = (first, second), first.sign * second.sign / delta
-        self._scales = first.sign / delta, second.sign / delta
-        self._places = np.concatenate([first.places, second.places])
+        self._lines, self._factor = (first, second), first.rate * second.rate * delta
 
     def vanishes(self, rule: Rule) -> bool:
         """Many paths leave only residues, and most of those have no real part."""
-        return not (len(rule.x) or rule.defect[: SLOPE_AT_FIRST + 1, self._places, self._places].any())
+        return all(line.on(rule).vanishes for line in self._lines)
 
     @cached_property
     def _far(self) -> tuple[Array, Array]:
-        """1 / (p - p') from each line's near poles p to the far poles p' of the other: [near, n']."""
+        """1 / (p - p') from a line's near poles p to the other's far poles p': [p1, 1, n2] and [n1, p2]."""
         first, second = self._lines
         return (
-            second.inverse_distance(first.position[first.states]),
-            first.inverse_distance(second.position[second.states]),
+            second.inverse_distance(first.position[first.states])[:, None],
+            first.inverse_distance(second.position[second.states]).T,
         )
 
     def integrate(self, rule: Rule, out: Array) -> None:
-        """The integral, and its slopes by eps_n1 and eps_n2, into out[3, n1, k, n2].
+        """The integral, and its slopes by eps_n1 and eps_n2 if there is room, into out[1 or 3, n1, k, n2].
 
         That is the Gauss sum, and what it misses. With C(p) the defect of one pole, the latter is
 
         C(p1) / (p1 - p2)   if only p1 is near the path, by partial fractions, and likewise for p2;
         C[p1, p2]           the divided difference, if both are.
         """
-        (first, second), (scale1, scale2), (to_second, to_first) = self._lines, self._scales, self._far
-        defect = rule.defect
-        at1, rate1, at2, rate2 = (
-            self._factor * defect[row, line.places, line.places][:, :, None]
-            for line in self._lines
-            for row in (AT_FIRST, SLOPE_AT_FIRST)
-        )
-        g1, g2 = 1 / (rule.x[:, None] - first.position), 1 / (rule.x[:, None] - second.position)
-        weighted = (self._factor * rule.weight)[:, :, None] * g2[:, None]
-        own = np.arange(len(second.position)) == second.states[:, None, None]
+        (first, second), (to_second, to_first) = self._lines, self._far
+        one, two, (g, square) = first.on(rule), second.on(rule), first.on(rule).as_first
+        factors = [self._factor * rate for rate in (1.0, first.rate, second.rate)]
+
+        def add_up(kind: int, left: list[Array], right: Array) -> None:
+            np.matmul(factors[kind] * np.concatenate(left, axis=1), right, out=out[kind].reshape(len(g), -1))
+
+        def add_near(kind: int, far: Array, both: Array) -> None:
+            far[..., second.states] += both.swapaxes(1, 2)
+            out[kind, first.states] += factors[kind] * far
+
         # The Gauss sum and the terms of a near p2 are products of a function of n1 and one of k and n2.
-        _sum_of_products([g1, to_first], [weighted, at2 * own], out[0])
-        _sum_of_products([scale1 * g1**2, scale1 * to_first**2], [weighted, at2 * own], out[1])
-        left = [scale2 * g1, scale2 * to_first, -scale2 * to_first**2]
-        _sum_of_products(left, [weighted * g2[:, None], rate2 * own, at2 * own], out[2])
-
-        inverse, rows, columns = to_second[:, None], first.places[:, None], second.places
-        near = np.array(
-            [at1 * inverse, scale1 * (rate1 - at1 * inverse) * inverse, scale2 * at1 * inverse**2]
-        )
-        both = [
-            defect[DIFFERENCE, rows, columns],
-            scale1 * defect[SLOPE_OF_DIFFERENCE, rows, columns],
-            scale2 * defect[SLOPE_OF_DIFFERENCE, columns, rows],
-        ]
-        near[..., second.states] += self._factor * np.array(both).swapaxes(2, 3)
-        out[:, first.states] += near
-
-
-def _sum_of_products(lefts: list[Array], rights: list[Array], out: Array) -> None:
-    """out[n1, k, n2] = Re of the sum over each list and q of left[q, n1] right[q, k, n2]."""
-    if np.iscomplexobj(lefts[0]):
-        lefts = [lefts[0].real, -lefts[0].imag, *lefts[1:]]
-        rights = [rights[0].real, rights[0].imag, *rights[1:]]
-    left, out = np.concatenate(lefts), out.reshape(len(out), -1)
-    np.matmul(left.T.copy(), np.concatenate(rights).reshape(len(left), out.shape[1]), out=out)
+        add_up(0, [g, to_first], two.as_second)
+        if slopes := len(out) > 1:
+            add_up(1, [square, to_first**2], two.as_second)
+            add_up(2, [g, to_first, -(to_first**2)], two.slope_as_second)
+        if not len(first.states):
+            return
+        rows, columns, value = first.places[:, None], second.places, one.at * to_second
+        if slopes:
+            add_near(1, (one.slope - value) * to_second, rule.defect[SLOPE_OF_DIFFERENCE, rows, columns])
+            add_near(2, value * to_second, rule.defect[SLOPE_OF_DIFFERENCE, columns, rows])
+        add_near(0, value, rule.defect[DIFFERENCE, rows, columns])

@@ -11,14 +11,13 @@ alone, and the odd part's finite part is taken. The logarithm left out cancels b
 """
 
 from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from boundqed.effects.exchange.contour import differences
 from boundqed.effects.exchange.contour.cut_weights import Located, PolePair, Rule
-from boundqed.effects.exchange.contour.segment import ElectronPoles, Weights, empty_planes, explicit
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment, Weights, empty_planes, explicit
 from boundqed.physics.arrays import Array, gauss
 
 # A pole this close to a branch point (2p1/2 beside 2s) loses its terms in 1 / p. Their true coefficient, the
@@ -82,7 +81,7 @@ def _sign_at(path: Path, p: Array) -> Array:
     return np.asarray((left + right + (middle - left) * past_0 + (right - middle) * past_1) / 2)
 
 
-class Cuts:
+class Cuts(Segment):
     """`ends` gives (lower, upper) for direct and for exchange diagrams; `poles` all that will be met."""
 
     def __init__(
@@ -100,7 +99,7 @@ class Cuts:
         self._reach = _reach(distance)
         self._near = everywhere[distance < self._reach]
         self._points = max(range(18, 22), key=self._clearance)
-        self._located = cache(self._locate)
+        self._located: dict[ElectronPoles, Located] = {}
         self._rules: dict[Path, Rule] = {}
 
     def _marked(self, poles: ElectronPoles) -> Array:
@@ -152,14 +151,16 @@ class Cuts:
         return total
 
     def _locate(self, poles: ElectronPoles) -> Located:
-        marked = self._marked(poles)
-        near = _distance_from_cuts(marked) < self._reach
-        places = np.searchsorted(self._near, marked[near])
-        return Located(marked.real, poles.sign, near, np.flatnonzero(near), places)
+        if poles not in self._located:
+            marked = self._marked(poles)
+            near = _distance_from_cuts(marked) < self._reach
+            places = np.searchsorted(self._near, marked[near])
+            self._located[poles] = Located(marked.real, poles.sign / self._delta, near, places)
+        return self._located[poles]
 
     def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
         """Re A is the even part of photon A and Im A its odd part, and likewise for B."""
-        pair = PolePair(self._located(first), self._located(second), self._delta)
+        pair = PolePair(self._locate(first), self._locate(second), self._delta)
         even, odd, odd_slope = (
             [Path(*self._ends[exchange], odd_a, *b) for odd_a in (False, True)]
             for b in ((False, False), (True, True), (True, False))  # dB/dz has no zero at its branch point
@@ -167,14 +168,15 @@ class Cuts:
         terms = [(path, 1) for path in (*even, *odd, *even, *odd_slope)]
         if not exchange:  # both photons turn at the same branch point, and neither depends on Delta
             terms = 2 * [*terms[:2], (even[1], 1), (even[0], -1)]
-        rules = {path: rule for path in dict(terms) if not pair.vanishes(rule := self._rule(path))}
+        paths = dict(terms if first.moving else terms[:4])
+        rules = {path: rule for path in paths if not pair.vanishes(rule := self._rule(path))}
         if not rules:
             return []
-        nodes, columns = len(self._nodes), len(second.gap)
-        flat, planes = empty_planes(len(rules), len(first.gap), nodes, columns)
-        for rule, out in zip(rules.values(), planes, strict=True):
-            pair.integrate(rule, out)
+        flat, planes = empty_planes(len(rules), first, len(self._nodes), second)
+        for n, (path, rule) in enumerate(rules.items()):
+            # dB/dz needs no slopes. The first plane is read, times zero, for every path that vanishes.
+            pair.integrate(rule, planes[n, :1] if n and path in odd_slope else planes[n])
         # Node k of photon A meets the mirror node of an exchange diagram's photon B.
-        partner = np.arange(nodes, dtype=np.int64)[:: -1 if exchange else 1].copy()
+        partner = np.arange(len(self._nodes), dtype=np.int64)[:: -1 if exchange else 1].copy()
         chosen = [(list(rules).index(path), sign) if path in rules else (0, 0) for path, sign in terms]
-        return [explicit(partner, flat, columns, chosen)]
+        return [explicit(partner, flat, planes, tuple(chosen))]

@@ -7,12 +7,12 @@ the logarithms of ladder and crossed diagram cancel.
 
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import ElectronPoles, Weights
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment, Weights
 from boundqed.effects.exchange.contour.static import at_one_node
 from boundqed.physics.arrays import Array
 
 
-class Origin:
+class Origin(Segment):
     """The node that goes with the rule `y`, `dy` along the axis."""
 
     z = np.zeros(1, dtype=complex)
@@ -25,7 +25,8 @@ class Origin:
         if not (one.any() or two.any()):
             return []
         single = np.outer(half_1, inverse_2) + np.outer(inverse_1, half_2)
-        return [at_one_node(single - first.sign * second.sign * self._double * np.outer(one, two))]
+        double = first.sign * second.sign * self._double * np.outer(one, two)
+        return [at_one_node(first, second, single - double)]
 
 
 def _at_origin(line: ElectronPoles) -> tuple[Array, Array, Array]:

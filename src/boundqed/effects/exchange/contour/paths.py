@@ -11,7 +11,7 @@ from boundqed.effects.exchange.contour.circles import circles
 from boundqed.effects.exchange.contour.cuts import Cuts
 from boundqed.effects.exchange.contour.origin import Origin
 from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment
-from boundqed.effects.exchange.contour.vertical import MidLine, WickLegs
+from boundqed.effects.exchange.contour.vertical import MidLine, RealLine, WickLegs
 from boundqed.errors import CalculationError
 from boundqed.physics.arrays import Array, gauss
 
@@ -27,8 +27,10 @@ class Quadrature:
 
     No `cut_nodes` is for multipoles so high that the jumps across the cuts vanish and no pole is crossed.
     The legs reach up to photon energies of about `top`, in units of the electron mass.
-    `clearance` is how far the nearest pole is from the line, where that is known to exceed Delta / 2.
+    `clearance` is how far the poles that matter are from the line, where that is known to exceed Delta / 2.
     Intermediate states of a higher momentum than `fastest` are left out.
+    Without cuts, even steps would cover the share `straight` of the legs; beyond, the steps widen.
+    A `real` rule, which has no cuts, takes the tables at Re z = 0. It only shows how the basis converges.
     """
 
     line_nodes: int
@@ -36,6 +38,8 @@ class Quadrature:
     top: float
     clearance: float = 0.0
     fastest: float = inf
+    straight: float = 0.7
+    real: bool = False
 
 
 def _steps(start: float, quadrature: Quadrature) -> tuple[Array, Array]:
@@ -47,7 +51,7 @@ def _steps(start: float, quadrature: Quadrature) -> tuple[Array, Array]:
 
     if not quadrature.cut_nodes:
         # Without cuts the integrand is even and analytic in t, and the midpoint rule is the best.
-        return spread((np.arange(count) + 0.5) / count, np.full(count, 1 / count), 0.7)
+        return spread((np.arange(count) + 0.5) / count, np.full(count, 1 / count), quadrature.straight)
     # In Coulomb gauge a single pair of states falls only like y^-2. The last node takes that to infinity.
     t, dt = spread(*gauss(count - 1), 0.55)
     return np.append(t, span + np.log(2)), np.append(dt, 2.0)
@@ -76,7 +80,8 @@ def c_x(delta: float, quadrature: Quadrature, poles: Sequence[ElectronPoles]) ->
     if delta and any((np.abs(line.position / delta - 0.5) < 0.15).any() for line in poles):
         raise CalculationError("A bound state lies halfway between core and valence, on the contour.")
     y, dy = mid_line_rule(delta, quadrature)
-    segments: list[Segment] = [MidLine(delta, y[part], dy[part]) for part in _legs("cx", quadrature)]
+    line = RealLine if quadrature.real or not delta else MidLine
+    segments: list[Segment] = [line(delta, y[part], dy[part]) for part in _legs("cx", quadrature)]
     if not delta:  # the cuts have shrunk to a point
         return [*segments, Origin(y, dy)] if quadrature.cut_nodes else segments
     if quadrature.cut_nodes:
@@ -90,7 +95,7 @@ def wick(delta: float, quadrature: Quadrature, poles: Sequence[ElectronPoles]) -
     corner = _WICK_CORNER * 1j
     t, dt = _steps(_WICK_CORNER * delta, quadrature)
     y = _WICK_CORNER * delta * np.exp(t)
-    segments = [WickLegs(delta, y[part], (y * dt)[part]) for part in _legs("wick", quadrature)]
+    segments: list[Segment] = [WickLegs(delta, y[part], (y * dt)[part]) for part in _legs("wick", quadrature)]
     cuts = Cuts(delta, quadrature.cut_nodes, ((-corner, corner), (-corner, 1 + corner)), poles)
     return [*segments, cuts, *_deeper_shells(delta, quadrature, poles)]
 

@@ -6,9 +6,11 @@ diagram and |omega - Delta| in an exchange diagram. A segment lists photon energ
 needed, and gives the weights that turn A into the array to be dotted with B, part by part.
 """
 
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from functools import lru_cache
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,12 +23,14 @@ class ElectronPoles:
     """The electron propagators g(n) = 1 / (sign omega - gap_n), gap_n = eps_n - eps_a, of one line.
 
     A state of negative energy, and a core state marked as `blocked`, has its pole on the side of the holes.
+    Unless they are `moving`, no probe shifts the energies, and no slope by them is read.
     """
 
     gap: Array
     sign: int
     negative: Array
     blocked: Array
+    moving: bool = True
 
     @property
     def position(self) -> Array:
@@ -40,7 +44,8 @@ class ElectronPoles:
     def __getitem__(self, states: slice) -> "ElectronPoles":
         if states == slice(None):  # the very same, by which segments remember their work
             return self
-        return ElectronPoles(self.gap[states], self.sign, self.negative[states], self.blocked[states])
+        own = self.gap[states], self.sign, self.negative[states], self.blocked[states]
+        return ElectronPoles(*own, self.moving)
 
 
 class Factorised(NamedTuple):
@@ -58,11 +63,25 @@ class Factorised(NamedTuple):
     signs: Array
 
 
+class Paired(NamedTuple):
+    """The same for real tables, where the nodes 2 k and 2 k + 1 stand for a real and an imaginary part.
+
+    first            [k, n1, 4, 2]: Re g(n1), Im g(n1), and the same of w g(n1); the last two axes are merged
+    real, imaginary  those parts of g(n2), in lanes along n2
+    """
+
+    partner: Array
+    first: Array
+    real: Array
+    imaginary: Array
+
+
 class Explicit(NamedTuple):
     """Real weights for each pair of states, which mix the real and the imaginary part of table A.
 
     planes  [plane, value or slope by eps_n1 or by eps_n2, n1, node, n2], made flat, and one lane of zeros
-    choice  [for B or for dB/dz, 4]: the planes of Re A and Im A with Re B, and of Re A and Im A with Im B
+    choice  [for B or for dB/dz, 5]: the planes of Re A and Im A with Re B, and of Re A and Im A with Im B;
+            and 1 if the planes hold slopes, else 0
     signs   their factors
     inside  1 + i for each n2, in lanes
     """
@@ -74,13 +93,14 @@ class Explicit(NamedTuple):
     inside: Array
 
 
-Weights = Factorised | Explicit
+Weights = Factorised | Paired | Explicit
 
 
-class Segment(Protocol):
-    @property
-    def z(self) -> Array: ...
+class Segment(ABC):
+    z: Array
+    real = False  # whether its tables are. Their derivative is then that by i z
 
+    @abstractmethod
     def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
         """They add up. There are none if this piece of contour adds nothing for these states."""
 
@@ -93,16 +113,21 @@ def in_lanes(values: Array) -> Array:
     return np.concatenate([padded.real, padded.imag], axis=2)
 
 
-def empty_planes(count: int, rows: int, nodes: int, columns: int) -> tuple[Array, Array]:
+def empty_planes(count: int, first: ElectronPoles, nodes: int, second: ElectronPoles) -> tuple[Array, Array]:
     """The flat `planes` of `Explicit`, and a view of them with their axes."""
-    flat = np.empty(count * 3 * rows * nodes * columns + LANES)
+    shape = count, 3 if first.moving else 1, len(first.gap), nodes, len(second.gap)
+    flat = np.empty(prod(shape) + LANES)
     flat[-LANES:] = 0.0
-    return flat, flat[:-LANES].reshape(count, 3, rows, nodes, columns)
+    return flat, flat[:-LANES].reshape(shape)
 
 
-def explicit(partner: Array, planes: Array, columns: int, terms: Sequence[tuple[int, int]]) -> Explicit:
-    """From eight `terms` (plane, sign), in the order of `choice`."""
-    choice, signs = np.array(terms, np.int64).T.reshape(2, 2, 4)
-    return Explicit(
-        partner, planes, choice.copy(), signs.astype(float, "C"), in_lanes(np.full((1, columns), 1 + 1j))
-    )
+def explicit(partner: Array, flat: Array, planes: Array, terms: tuple[tuple[int, int], ...]) -> Explicit:
+    """From `empty_planes`, now filled, and eight `terms` (plane, sign) in the order of `choice`."""
+    return Explicit(partner, flat, *_choices(terms, planes.shape[1] > 1, planes.shape[-1]))
+
+
+@lru_cache(maxsize=256)
+def _choices(terms: tuple[tuple[int, int], ...], slopes: bool, columns: int) -> tuple[Array, Array, Array]:
+    planes, signs = np.array(terms, np.int64).T.reshape(2, 2, 4)
+    choice = np.column_stack([planes, [slopes] * 2]).astype(np.int64, "C")
+    return choice, signs.astype(float, "C"), in_lanes(np.full((1, columns), 1 + 1j))

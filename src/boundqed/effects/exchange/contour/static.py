@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import ElectronPoles, Weights, empty_planes, explicit
+from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment, Weights, empty_planes, explicit
 from boundqed.physics.arrays import Array
 
 
-def at_one_node(value: Array, slope: Array | float = 0.0) -> Weights:
+def at_one_node(
+    first: ElectronPoles, second: ElectronPoles, value: Array, slope: Array | float = 0.0
+) -> Weights:
     """For real tables: the weights [n1, n2], and their slope by either energy."""
-    flat, planes = empty_planes(1, len(value), 1, value.shape[1])
+    flat, planes = empty_planes(1, first, 1, second)
     planes[0, 0, :, 0], planes[0, 1:, :, 0] = value, slope
-    return explicit(np.zeros(1, np.int64), flat, value.shape[1], [(0, 1), *[(0, 0)] * 7])
+    return explicit(np.zeros(1, np.int64), flat, planes, ((0, 1), *[(0, 0)] * 7))
 
 
-class StaticNode:
+class StaticNode(Segment):
     """The ladder 1 / (eps_c + eps_v - eps_1 - eps_2) over positive energies (Sec. III), less blocking."""
 
     z = np.zeros(1, dtype=complex)
@@ -23,4 +25,4 @@ class StaticNode:
         count -= first.blocked[:, None].astype(float) + second.blocked
         gap = -(first.gap[:, None] + second.gap)
         inverse = np.divide(1, gap, out=np.zeros_like(gap), where=(count != 0) & (gap != 0))
-        return [at_one_node(count * inverse, count * inverse**2)]
+        return [at_one_node(first, second, count * inverse, count * inverse**2)]

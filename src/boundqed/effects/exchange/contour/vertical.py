@@ -1,10 +1,15 @@
 """Legs of a contour parallel to the imaginary axis, far from every pole: plain quadrature."""
 
-from functools import cache, partial
-
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import ElectronPoles, Factorised, Weights, in_lanes
+from boundqed.effects.exchange.contour.segment import (
+    ElectronPoles,
+    Factorised,
+    Paired,
+    Segment,
+    Weights,
+    in_lanes,
+)
 from boundqed.physics.arrays import Array
 
 
@@ -26,7 +31,7 @@ def node_weights(
     return Factorised(partner, first.view(float), in_lanes(g2), signs)
 
 
-class MidLine:
+class MidLine(Segment):
     """The line omega = Delta / 2 + i y of C_X and C_D: -(1 / pi) Re of the integral over y > 0.
 
     On it the second photon of an exchange diagram is the complex conjugate of the first.
@@ -34,14 +39,45 @@ class MidLine:
 
     def __init__(self, delta: float, y: Array, dy: Array) -> None:
         self.z, self._weight = delta / 2 + 1j * y, -dy / np.pi
-        self._propagator = cache(partial(propagator, self.z))
+        self._alike: dict[tuple[ElectronPoles, bool], Factorised] = {}
+
+    def _of_one_line(self, poles: ElectronPoles, exchange: bool) -> Factorised:
+        if (poles, exchange) not in self._alike:
+            g = propagator(self.z, poles)
+            self._alike[poles, exchange] = node_weights(self._weight, g, g, None if exchange else slice(None))
+        return self._alike[poles, exchange]
 
     def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
-        g1, g2 = self._propagator(first), self._propagator(second)
-        return [node_weights(self._weight, g1, g2, None if exchange else slice(None))]
+        one, two = self._of_one_line(first, exchange), self._of_one_line(second, exchange)
+        return [one._replace(second=two.second)]
 
 
-class WickLegs:
+class RealLine(Segment):
+    """The same line, with both photons at i y. That is exact for Delta = 0, and close for high multipoles."""
+
+    real = True
+
+    def __init__(self, delta: float, y: Array, dy: Array) -> None:
+        spare = len(y) % 2  # nodes go in pairs
+        self.z, self._weight = 1j * np.r_[y, y[:spare]], np.r_[-dy / np.pi, [0.0] * spare]
+        self._omega = delta / 2 + self.z
+        self._alike: dict[ElectronPoles, Paired] = {}
+
+    def _of_one_line(self, poles: ElectronPoles) -> Paired:
+        if poles not in self._alike:
+            g = propagator(self._omega, poles)
+            weighted = self._weight[:, None] * g
+            parts = np.stack([g.real, g.imag, weighted.real, weighted.imag], axis=2)
+            first = np.stack([parts[::2], parts[1::2]], axis=3).reshape(len(g) // 2, -1, 8)
+            second = (in_lanes(part[::2] + 1j * part[1::2]) for part in (g.real, g.imag))
+            self._alike[poles] = Paired(np.arange(len(first), dtype=np.int64), first, *second)
+        return self._alike[poles]
+
+    def weights(self, exchange: bool, first: ElectronPoles, second: ElectronPoles) -> list[Weights]:
+        return [self._of_one_line(second)._replace(first=self._of_one_line(first).first)]
+
+
+class WickLegs(Segment):
     """The imaginary axis for direct diagrams; for exchange, omega = -i y and omega = Delta + i y (C_irr)."""
 
     def __init__(self, delta: float, y: Array, dy: Array) -> None:

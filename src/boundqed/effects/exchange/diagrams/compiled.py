@@ -128,6 +128,38 @@ def add_factorised(
                 _read(weighted, tables, readings, sums, size, plane, b + at, row, block)
 
 
+@kernel(f"{_SHARED} f3 f3 f3")
+def add_paired(
+    window: Array,
+    pieces_a: Array,
+    readings: Array,
+    sums: Array,
+    tables: Array,
+    partner: Array,
+    first: Array,
+    real: Array,
+    imaginary: Array,
+) -> None:
+    """With the weights of `segment.Paired`. The two parts of every value here belong to two nodes."""
+    columns, plane = window[2], window[1] * window[2]
+    size, corner = 2 * window[0] * plane, window[3] * columns + window[4]
+    for node in range(window[0]):
+        for row in range(window[5]):
+            a, own = 2 * node * plane + corner + row * columns, 8 * (node * window[5] + row)
+            x1, y1 = pair_at(first, own), pair_at(first, own + 2)
+            x, y = pair_at(first, own + 4), pair_at(first, own + 6)
+            for block in range(real.shape[1]):
+                at, x2, y2 = a + LANES * block, get(real, node, block), get(imaginary, node, block)
+                table = _table_a(tables, pieces_a, size, at, at + plane)
+                value = partwise(table, partwise(x, x2) - partwise(y, y2))
+                other = partwise(table, partwise(x, y2) + partwise(y, x2))
+                by_first = partwise(value, x1) - partwise(other, y1)
+                by_second = partwise(value, x2) - partwise(other, y2)
+                _read(
+                    (value, by_first, by_second, other), tables, readings, sums, size, plane, at, row, block
+                )
+
+
 @inlined
 def _mixed(planes: Array, choice: Array, size: int, at: int, straight: Any, swapped: Any) -> Any:
     own = gather(planes, choice[0] * size + at, choice[3] * size + at)
@@ -151,7 +183,8 @@ def add_explicit(
     """With the weights of `segment.Explicit`. `inside` is 1 + i in the lanes that lie within the window."""
     nodes, columns, plane = window[0], window[2], window[1] * window[2]
     size, corner, kind = 2 * nodes * plane, window[3] * columns + window[4], window[5] * nodes * window[6]
-    usual, slow = choice[0], choice[1]
+    usual, slow, step = choice[0], choice[1], kind * choice[0, 4]
+    whole = kind + 2 * step
     for node in range(nodes):
         for row in range(window[5]):
             a, b = (
@@ -165,10 +198,10 @@ def add_explicit(
                 mirrored = partwise(_table_a(tables, pieces_a, size, a + at + plane, a + at), mask)
                 straight = partwise(table, pair(signs[0, 0], signs[0, 3]))
                 swapped = partwise(mirrored, pair(signs[0, 1], signs[0, 2]))
-                value = _mixed(planes, usual, 3 * kind, w, straight, swapped)
-                by_first = _mixed(planes, usual, 3 * kind, w + kind, straight, swapped)
-                by_second = _mixed(planes, usual, 3 * kind, w + 2 * kind, straight, swapped)
+                value = _mixed(planes, usual, whole, w, straight, swapped)
+                by_first = _mixed(planes, usual, whole, w + step, straight, swapped)
+                by_second = _mixed(planes, usual, whole, w + 2 * step, straight, swapped)
                 straight = partwise(table, pair(signs[1, 0], signs[1, 3]))
                 swapped = partwise(mirrored, pair(signs[1, 1], signs[1, 2]))
-                weighted = value, by_first, by_second, _mixed(planes, slow, 3 * kind, w, straight, swapped)
+                weighted = value, by_first, by_second, _mixed(planes, slow, whole, w, straight, swapped)
                 _read(weighted, tables, readings, sums, size, plane, b + at, row, block)

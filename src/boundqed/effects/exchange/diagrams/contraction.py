@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from boundqed.effects.exchange.contour.segment import Explicit, Weights
+from boundqed.effects.exchange.contour.segment import Explicit, Factorised, Paired, Weights
 from boundqed.physics.arrays import Array
 from boundqed.physics.native import kernels
 from boundqed.physics.native.packing import LANES, aligned, whole_lanes
 
 PACKAGE = "boundqed.effects.exchange.diagrams"
+_KERNELS = {Factorised: "add_factorised", Paired: "add_paired", Explicit: "add_explicit"}
 
 Pieces = Sequence[tuple[int, int]]  # (the number of a piece, its sign): they add up to a table
 
@@ -39,8 +40,7 @@ class Contraction:
 
     def add(self, tables: Array, weights: Weights) -> None:
         self._window[0] = len(weights.partner)
-        name = "add_explicit" if isinstance(weights, Explicit) else "add_factorised"
-        kernels.bound(PACKAGE, name)(*self._arguments, tables, *weights)
+        kernels.bound(PACKAGE, _KERNELS[type(weights)])(*self._arguments, tables, *weights)
 
     def totals(self) -> list[Array]:
         """For each table B, by the states of its side."""

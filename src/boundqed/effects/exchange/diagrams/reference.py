@@ -1,6 +1,6 @@
 """Plain NumPy versions of the kernels in `compiled`, with the same arguments. They test the tuned ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -45,6 +45,30 @@ def add_factorised(
     _read([value, value * g1, value * g2, stretch * value], pieces[:, partner], readings, sums)
 
 
+def add_paired(
+    window: Array,
+    pieces_a: Array,
+    readings: Array,
+    sums: Array,
+    tables: Array,
+    partner: Array,
+    first: Array,
+    real: Array,
+    imaginary: Array,
+) -> None:
+    pieces = _windowed(window, tables)
+    a = sum(sign * pieces[piece] for piece, sign in pieces_a)
+    x1, y1, x, y = np.moveaxis(first.view(complex), 2, 0)[..., None]
+    x2, y2 = (unpack(own.swapaxes(0, 1), window[6]).T[:, None] for own in (real, imaginary))
+
+    def at_one_node(part: Callable[..., Array]) -> Array:
+        g1, weight, g2 = (part(re) + 1j * part(im) for re, im in ((x1, y1), (x, y), (x2, y2)))
+        value = part(a) * weight * g2
+        return np.real([value, value * g1, value * g2, -1j * value])
+
+    _read(list(at_one_node(np.real) + 1j * at_one_node(np.imag)), pieces, readings, sums)
+
+
 def add_explicit(
     window: Array,
     pieces_a: Array,
@@ -59,10 +83,11 @@ def add_explicit(
 ) -> None:
     pieces = _windowed(window, tables)
     a = sum(sign * pieces[piece] for piece, sign in pieces_a)
-    weights = planes[:-LANES].reshape(-1, 3, window[5], window[0], window[6]).swapaxes(2, 3)
+    slopes = choice[0, 4]
+    weights = planes[:-LANES].reshape(-1, 1 + 2 * slopes, window[5], window[0], window[6]).swapaxes(2, 3)
 
     def weighted(row: int, kind: int) -> Array:
-        w = weights[choice[row], kind] * signs[row, :, None, None, None]
+        w = weights[choice[row, :4], kind * slopes] * signs[row, :, None, None, None]
         return np.asarray(
             w[0] * np.real(a) + w[1] * np.imag(a) + 1j * (w[2] * np.real(a) + w[3] * np.imag(a))
         )

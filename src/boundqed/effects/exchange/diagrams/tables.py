@@ -66,7 +66,7 @@ def _multiply(left: Array, right: Array, inner: range, out: Array, rows: range) 
 
 
 class Tables:
-    """R[node, real or imaginary, n1, n2] = vertex(n1) . kernel(z) . vertex(n2)."""
+    """R[node, real or imaginary, n1, n2] = vertex(n1) . kernel(z) . vertex(n2). Real ones have one part."""
 
     def __init__(self, propagator: Propagator, moments: Moments, components: Components) -> None:
         self._propagator, self._moments, self._components = propagator, moments, components
@@ -80,8 +80,11 @@ class Tables:
         key = (parts[0].kind, rank, derivative)
         if key not in self._kernels:
             own = np.stack([self._propagator.kernel(part, rank)[derivative] for part in parts], axis=1)
-            own = (own + own.swapaxes(2, 3)) / 2
-            self._kernels[key] = np.stack([own.real, own.imag], axis=1).reshape(2 * len(own), -1, self._size)
+            if np.iscomplexobj(own):
+                own = np.stack([own.real, own.imag], axis=1)
+            self._kernels[key] = ((own + own.swapaxes(-1, -2)) / 2).reshape(
+                -1, len(parts) * self._size, self._size
+            )
         return self._kernels[key]
 
     def _vertex(self, end: End, rank: int, signs: tuple[int, ...] = ()) -> Array:

@@ -103,19 +103,22 @@ class PartialWaves:
         limited, energy = copy(self), hypot(1.0, momentum)
         limited._poles = {}
         limited._kept = cache(
-            lambda kappa: slice(*np.searchsorted(self.atom.spectrum(kappa).energies + 1, [-energy, energy]))
+            lambda kappa: slice(
+                *np.searchsorted(self.atom.spectrum(kappa).energies + 1, [-energy, energy]).tolist()
+            )
         )
         return limited
 
     def poles(self, line: Line, kappa: int, crossed: bool) -> ElectronPoles:
-        key = (line.at_a, line.sign, kappa, crossed)
+        levels = () if crossed else tuple(level for level in self.blocked if level.kappa == kappa)
+        key = (line.at_a, line.sign, kappa, bool(levels))
         if key not in self._poles:
             spectrum = self.atom.spectrum(kappa)
             blocked = np.zeros(len(spectrum.energies), dtype=bool)
-            if not crossed:
-                blocked[[spectrum.index(level.n) for level in self.blocked if level.kappa == kappa]] = True
+            blocked[[spectrum.index(level.n) for level in levels]] = True
             gap = spectrum.energies - self.externals[line.at_a].energy
-            self._poles[key] = ElectronPoles(gap, line.sign, spectrum.negative, blocked)[self._kept(kappa)]
+            every = ElectronPoles(gap, line.sign, spectrum.negative, blocked, self.atom.probe is not None)
+            self._poles[key] = every[self._kept(kappa)]
         return self._poles[key]
 
     def all_poles(self) -> list[ElectronPoles]:
@@ -159,7 +162,7 @@ class PartialWaves:
         widest = max(len(pair.layout.pieces) * pair.shape[0] * pair.shape[1] for pair in pairs)
         room = on_cache_line(2 * widest * max(len(segment.z) for segment in contour) + LANES)
         for segment in contour:
-            propagator = Propagator(self.photon, segment.z, int(self._retardation))
+            propagator = Propagator(self.photon, segment.z, int(self._retardation), segment.real)
             tables = Tables(propagator, self._moments, self._vertices.components)
             for number, pair in enumerate(pairs, start=1):
                 self._add_nodes(segment, tables, pair, room)
@@ -175,7 +178,8 @@ class PartialWaves:
         return self._vertices.moments(end, rank)[self._kept(end.kappa)]
 
     def _add_nodes(self, segment: Segment, tables: Tables, pair: _Pair, room: Array) -> None:
-        computed = cache(lambda: tables.of(pair.layout, (2 * len(segment.z), *pair.shape), room))
+        shape = (1 if segment.real else 2) * len(segment.z), *pair.shape
+        computed = cache(lambda: tables.of(pair.layout, shape, room))
         for (lines, (rows, columns)), group in groupby(pair.sums, key=lambda sums: sums[:2]):
             first = self.poles(lines.first, pair.kappas[0], lines.crossed)[rows]
             second = self.poles(lines.second, pair.kappas[1], lines.crossed)[columns]

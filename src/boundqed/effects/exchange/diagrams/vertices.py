@@ -38,8 +38,7 @@ class WaveVertices:
         if key not in self._plain:
             external = self._externals[role]
             bra = external.radial if perturbed is None else external.perturbed[perturbed]
-            states = self._atom.spectrum(kappa).states
-            self._plain[key] = Vertices(self._photon.shapes, self._photon.gauge, bra, states)
+            self._plain[key] = Vertices(self._photon, bra, self._atom.spectrum(kappa))
         return self._plain[key]
 
     def _mixed_vertex(self, role: Role, kappa: int, other: int, rank: int) -> Array:

@@ -61,9 +61,7 @@ def superposed(terms: Iterable[tuple[float, Multipole]]) -> Multipole:
     return Multipole(multipole.rank, dict(parts))
 
 
-def from_photon(
-    rank: int, components: Iterable[Component], amplitudes: Array, shapes: tuple[Array, Array, Array]
-) -> Multipole:
+def from_photon(rank: int, components: Iterable[Component], amplitudes: Array, shapes: Array) -> Multipole:
     """The multipole with `amplitudes` [component, i] in the photon's splines, which take the `shapes`."""
     pieces = []
     for component, amplitude in zip(components, amplitudes, strict=True):
