@@ -128,7 +128,8 @@ class Determinants:
         return matrix
 
     def _counterterm(self, a, c):
-        return self.basis.local(a, c, -self.basis.screening)
+        weight = -self.basis.screening * self.basis.atom.splines.weight
+        return (a.large * weight) @ c.large.T + (a.small * weight) @ c.small.T
 
     def _hamiltonian(self):
         dirac = self.matrix(self.scalar(lambda a, c: self.basis.dirac(a.kappa)), 1)

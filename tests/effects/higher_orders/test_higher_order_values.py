@@ -25,7 +25,7 @@ from boundqed.physics.manybody.basis import CompactBasis, Extent, Ranks
 from boundqed.physics.manybody.hamiltonian import Hamiltonian
 from boundqed.physics.manybody.kernels import Moments
 from boundqed.physics.manybody.limits import complete_basis
-from boundqed.physics.manybody.series import eigenstates
+from boundqed.physics.manybody.series import eigenstates, recursion
 from boundqed.physics.manybody.sizes import splines_for
 from boundqed.physics.nucleus import Nucleus
 from boundqed.physics.system import BREIT, prepared
@@ -122,7 +122,7 @@ def test_nonrelativistic_lithium():
         basis = CompactBasis(system, splines_for(problem, extent), extent)
         moments = Moments(basis.photon)
         both = [Hamiltonian(basis, moments, valence) for valence in (False, True)]
-        core, atom = (eigenstates(h, h.references)[0].item() * problem.unit for h in both)
+        core, atom = (eigenstates(h, recursion(h, 0))[0].item() * problem.unit for h in both)
         values[extent] = np.array([core, atom - core])
     (core, valence), budget = complete_basis(sizes, values)
     core_doubt, valence_doubt = sum(budget.values())

@@ -35,6 +35,9 @@ from boundqed.physics.problem import Problem
 from boundqed.physics.system import Grids, prepared
 from boundqed.physics.uehling import lepton_loop, sparse_lepton_loop, uehling_potential
 
+# From there on, the unknown terms of two loops are hundreds of times the error of a sum over fewer waves.
+_FEW_WAVES_FROM_Z, _WIDE_STEP = 15, 0.4
+
 
 @lru_cache(maxsize=12)
 def _setting(problem: Problem, grid: GridSize, in_photon: bool) -> tuple[CentralField, list[Diagram]]:
@@ -86,7 +89,8 @@ class InPolarisedField(PhotonLoop):
 
     @property
     def waves(self) -> Sequence[int]:
-        return sampled_waves(self.scale, self.sizes.step)
+        few = self.problem.nucleus.z >= _FEW_WAVES_FROM_Z and self.approach.accuracy != "high"
+        return sampled_waves(self.scale, _WIDE_STEP if few else self.sizes.step)
 
     def ladder(self) -> Ladder[Rung]:
         """They are too small, too, for a run to improve the total's slopes."""

@@ -17,7 +17,7 @@ from boundqed.physics.angular import orbital_l
 from boundqed.physics.arrays import Array
 from boundqed.physics.dirac import knots
 from boundqed.physics.dirac.operators import Operator
-from boundqed.physics.dirac.spectrum import Radial, Spectrum, level_index
+from boundqed.physics.dirac.spectrum import Radial, level_index
 from boundqed.physics.levels import LEVELS, Level
 from boundqed.physics.manybody.kernels import Elements
 from boundqed.physics.manybody.space import Orbitals
@@ -53,10 +53,6 @@ class Extent:
         return other == Extent(self.functions[:waves], self.inner[:waves], self.ranks)
 
 
-def _combined(spectrum: Spectrum, amplitudes: Array) -> Radial:
-    return Radial(spectrum.kappa, amplitudes @ spectrum.states.large, amplitudes @ spectrum.states.small)
-
-
 class CompactBasis:
     """`amplitudes` holds the orbitals of each kappa as [orbital, state of the spectrum]."""
 
@@ -81,6 +77,7 @@ class CompactBasis:
         self._guided, self._nuclear = not problem.self_consistent, problem.observable.nuclear
         self._missing = self._guided * (2 * self._one_electron - self.screening)
         self._models: dict[int, tuple[Array, Array]] = {}
+        self._admixtures: dict[tuple[Operator, int], list[Radial]] = {}
 
         last = len(extent.functions)
         kappas = [k for size in range(1, last + 1) for k in (-size, size) if orbital_l(k) < last]
@@ -90,7 +87,7 @@ class CompactBasis:
             np.array([kappa for kappa, (_, ranks) in built.items() for _ in ranks]),
             np.concatenate([ranks for _, ranks in built.values()]),
         )
-        self.functions = {k: _combined(self.atom.spectrum(k), own) for k, own in self.amplitudes.items()}
+        self.functions = {k: self.atom.spectrum(k).superpose(own) for k, own in self.amplitudes.items()}
 
     def index(self, level: Level) -> int:
         """The place of an occupied level among all orbitals."""
@@ -104,9 +101,10 @@ class CompactBasis:
             found[self.index(level)] = level.n
         return found
 
-    def local(self, bra: Radial, ket: Radial, potential: Array) -> Array:
-        weight = self.atom.splines.weight * potential
-        return np.asarray((bra.large * weight) @ ket.large.T + (bra.small * weight) @ ket.small.T)
+    def _local(self, kappa: int, potential: Array) -> Array:
+        """Its matrix between all states of the spectrum."""
+        spectrum = self.atom.spectrum(kappa)
+        return np.asarray(spectrum.vectors @ spectrum.basis.matrix(potential) @ spectrum.vectors.T)
 
     def elements(self, operator: Operator) -> Elements:
         return partial(operator.matrix, self.atom.splines)
@@ -117,21 +115,23 @@ class CompactBasis:
 
     def negative_admixtures(self, operator: Operator, kappa: int) -> list[Radial]:
         """sum over negative-energy states n of |n> V_np / (eps_p - eps_n), for each kappa that V reaches."""
-        found, own = [], self.atom.spectrum(kappa)
-        for other in map(self.atom.spectrum, operator.kappas(kappa)):
-            below, above = other.states[other.negative], own.states[~own.negative]
-            gaps = own.energies[~own.negative] - other.energies[other.negative, None]
-            mixing = operator.matrix(self.atom.splines, below, above) / gaps
-            amplitudes = self.amplitudes[kappa][:, ~own.negative] @ mixing.T
-            found.append(Radial(other.kappa, amplitudes @ below.large, amplitudes @ below.small))
-        return found
+        if (operator, kappa) not in self._admixtures:
+            found, own = [], self.atom.spectrum(kappa)
+            for other in map(self.atom.spectrum, operator.kappas(kappa)):
+                turning = other.negative[:, None] & ~own.negative
+                gaps = np.where(turning, own.energies - other.energies[:, None], np.inf)
+                found.append(
+                    other.superpose(self.amplitudes[kappa] @ (operator.between(other, own) / gaps).T)
+                )
+            self._admixtures[operator, kappa] = found
+        return self._admixtures[operator, kappa]
 
     def _model(self, kappa: int) -> tuple[Array, Array]:
         """The energies and amplitudes of the positive-energy states in a screened potential."""
         if kappa not in self._models:
             spectrum = self.atom.spectrum(kappa)
             positive = np.eye(len(spectrum.energies))[~spectrum.negative]
-            matrix = np.diag(spectrum.energies) + self.local(spectrum.states, spectrum.states, self._missing)
+            matrix = np.diag(spectrum.energies) + self._local(kappa, self._missing)
             energies, vectors = np.linalg.eigh(positive @ matrix @ positive.T)
             self._models[kappa] = energies, vectors.T @ positive
         return self._models[kappa]
@@ -142,7 +142,7 @@ class CompactBasis:
 
     def _relaxed(self, kappa: int, bound: int) -> list[Array]:
         """The changes of the occupied levels, beyond the first `bound` states of this kappa."""
-        atom, states = self.atom, self.atom.spectrum(kappa).states
+        atom = self.atom
         energies, free = (part[bound:] for part in self._model(kappa))
         changes = []
         for level in dict.fromkeys((*self.configuration.core, self.configuration.valence)):
@@ -150,7 +150,7 @@ class CompactBasis:
             if orbital_l(level.kappa) == orbital_l(kappa):
                 own = self._level(Level(level.n, kappa))[1]
                 changes += [own] if self._guided else []
-                sources.append(self.local(states, states, self._one_electron) @ own)
+                sources.append(self._local(kappa, self._one_electron) @ own)
             # A uniform field's changes are smooth, and would make j = l +- 1/2 differ; a dipole's are not.
             if atom.probe and self._nuclear and kappa in atom.probe.kappas(level.kappa):
                 sources.append(atom.probe_matrix(kappa, level.kappa) @ self._level(level)[1])
@@ -158,10 +158,9 @@ class CompactBasis:
         return changes
 
     def _sturmians(self, kappa: int, bound: int, count: int) -> Array:
-        states = self.atom.spectrum(kappa).states
         energies, free = (part[bound:] for part in self._model(kappa))
         scaled = free / np.sqrt(energies - self._level(self.configuration.valence)[0])[:, None]
-        vectors = np.linalg.eigh(scaled @ self.local(states, states, self._weight) @ scaled.T)[1]
+        vectors = np.linalg.eigh(scaled @ self._local(kappa, self._weight) @ scaled.T)[1]
         return np.asarray(vectors.T[::-1][:count] @ scaled)
 
     def _orbitals(self, kappa: int) -> tuple[Array, Array]:

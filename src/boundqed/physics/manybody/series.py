@@ -8,6 +8,8 @@ A further scalar X changes a state by chi, with (H - E) chi = (<X> - X) psi, ord
 """
 
 from collections.abc import Iterable
+from itertools import chain, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from boundqed.physics.manybody.hamiltonian import Hamiltonian
 
 _TOLERANCE = 1e-8  # of a state's amplitudes
 _CHANGE_TOLERANCE = 1e-6  # relative
+_DISTINCT = 1e-2  # of a guess, outside those before it. With less, subtracting their images loses digits
 _MAX_STEPS = 300
 _MAX_CORRECTIONS = 60
 _ADVICE = "Start from a screening potential such as kohn-sham."
@@ -48,30 +51,40 @@ def _resolve(hamiltonian: Hamiltonian, source: Array, tolerance: float, referenc
     raise CalculationError(f"The equations of the higher orders do not converge. {_ADVICE}")
 
 
-def recursion(hamiltonian: Hamiltonian, last: int) -> tuple[Array, Array]:
-    """E_k [k, i, j] and psi_k [k, j, amplitude] for k = 0 .. last. The psi_k lie outside the model space."""
-    energies, states = [np.diag(hamiltonian.energies)], [hamiltonian.references]
+class Series(NamedTuple):
+    """E_k [k, i, j] and psi_k [k, j, amplitude] for k = 0 .. last; and W psi_k for all but the last k."""
+
+    energies: Array
+    states: Array
+    acted: Array
+
+
+def recursion(hamiltonian: Hamiltonian, last: int) -> Series:
+    """The later psi_k lie outside the model space."""
+    energies, states, acted = [np.diag(hamiltonian.energies)], [hamiltonian.references], []
     for order in range(1, last + 1):
-        acted = np.array([hamiltonian.perturbation(state) for state in states[-1]])
-        energies.append(states[0] @ acted.T)
-        sources = sum(energies[i].T @ states[order - i] for i in range(1, order + 1)) - acted
+        acted.append(np.array([hamiltonian.perturbation(state) for state in states[-1]]))
+        energies.append(states[0] @ acted[-1].T)
+        sources = sum(energies[i].T @ states[order - i] for i in range(1, order + 1)) - acted[-1]
         # A small order needs fewer digits, but never so few that its own value would suffer.
         sizes = np.linalg.norm(states[min(order - 1, 1)]), np.linalg.norm(states[-1])
         tolerance = _TOLERANCE * float(np.clip(sizes[0] / (sizes[1] or 1.0), 1, 100))
         states.append(np.array([_resolve(hamiltonian, own, tolerance, j) for j, own in enumerate(sources)]))
-    return np.array(energies), np.array(states)
+    return Series(np.array(energies), np.array(states), np.array(acted))
 
 
 class _Subspace:
-    """Orthonormal vectors, and their images under H_0 + W - E_0."""
+    """Orthonormal vectors, and their images under H_0 + W - E_0. W has already `acted` on the first guesses."""
 
-    def __init__(self, hamiltonian: Hamiltonian, guesses: Iterable[Array]) -> None:
+    def __init__(
+        self, hamiltonian: Hamiltonian, guesses: Iterable[Array], acted: Iterable[Array] = ()
+    ) -> None:
         self._hamiltonian, self._count, guesses = hamiltonian, 0, list(guesses)
         room = len(guesses) + _MAX_CORRECTIONS * len(hamiltonian.energies)
-        self._vectors, self._images = np.zeros((2, room, hamiltonian.space.size))
+        self._vectors, self._images, self._acted = np.zeros((3, room, hamiltonian.space.size))
         self._matrix = np.zeros((room, room))
-        for guess in guesses:
-            self.extend(guess)
+        for guess, known in zip_longest(guesses, acted):
+            self.extend(guess, known)
 
     @property
     def vectors(self) -> Array:
@@ -81,13 +94,19 @@ class _Subspace:
     def images(self) -> Array:
         return np.asarray(self._images[: self._count])
 
-    def extend(self, vector: Array) -> None:
+    def extend(self, vector: Array, acted: Array | None = None) -> None:
         length, last = np.linalg.norm(vector), self._count
+        overlaps = np.zeros(last)
         for _ in range(2):
-            vector = vector - (self.vectors @ vector) @ self.vectors
-        if np.linalg.norm(vector) > 1e-9 * length:
-            new = self._vectors[last] = vector / np.linalg.norm(vector)
-            self._images[last] = self._hamiltonian.unperturbed(new) + self._hamiltonian.perturbation(new)
+            overlaps += (step := self.vectors @ vector)
+            vector = vector - step @ self.vectors
+        if (rest := np.linalg.norm(vector)) > 1e-9 * length:
+            new = self._vectors[last] = vector / rest
+            if acted is None or rest < _DISTINCT * length:
+                self._acted[last] = self._hamiltonian.perturbation(new)
+            else:
+                self._acted[last] = (acted - overlaps @ self._acted[:last]) / rest
+            self._images[last] = self._hamiltonian.unperturbed(new) + self._acted[last]
             self._count += 1
             self._matrix[last, : last + 1] = self.vectors @ self._images[last]
 
@@ -95,13 +114,14 @@ class _Subspace:
         return np.linalg.eigh(self._matrix[: self._count, : self._count])
 
 
-def eigenstates(hamiltonian: Hamiltonian, guesses: Array) -> tuple[Array, Array]:
+def eigenstates(hamiltonian: Hamiltonian, series: Series) -> tuple[Array, Array]:
     """The eigenstates of H_0 + W that the model space turns into, which follow those of the lower states.
 
     Gives H_0 + W between their orthonormal combinations that lie closest to the references, and these.
     """
     lower = [1.0 * (np.arange(hamiltonian.space.size) == own) for own in np.flatnonzero(hamiltonian.lower)]
-    space = _Subspace(hamiltonian, [*guesses, *lower])
+    # Each order is a guess of its own. Their sum would pass as converged, and blur the remainder.
+    space = _Subspace(hamiltonian, chain(*series.states, lower), chain(*series.acted))
     roots = slice(len(lower), len(lower) + len(hamiltonian.energies))
     for _ in range(_MAX_CORRECTIONS):
         shifts, mixtures = (own.T[roots] for own in space.spectrum())

@@ -37,11 +37,10 @@ class _Part:
     """Its `energies` [order, i, j] and `states` [order and j, amplitude], each with the exact ones last."""
 
     def __init__(self, hamiltonian: Hamiltonian, last: int) -> None:
-        bloch, states = series.recursion(hamiltonian, last)
+        bloch, states, _ = found = series.recursion(hamiltonian, last)
         energy, exact = bloch[0], states[0]
         if not hamiltonian.first_order:
-            # Each order is a guess of its own. Their sum would pass as converged, and blur the remainder.
-            energy, exact = series.eigenstates(hamiltonian, np.concatenate(states))
+            energy, exact = series.eigenstates(hamiltonian, found)
         self.hamiltonian, self._count = hamiltonian, len(exact)
         self.states, norm = np.concatenate([*states, exact]), orders.overlaps(states, states)
         self._root = orders.inverse_root(norm)
