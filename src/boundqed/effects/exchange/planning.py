@@ -144,7 +144,7 @@ def _check_gaps(problem: ExchangeProblem) -> None:
 def _discretisation(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int) -> object:
     """Partial waves that agree in this are computed together."""
     rules = [quadrature(problem, sizes, shell, rank, finer) for finer in (False, True)]
-    rules.append(for_the_bases(problem, shell, rank, rules[0]))
+    rules.append(for_the_bases(problem, sizes, shell, rank))
     return rank <= last_low_multipole(problem.configuration), basis_sequence(problem, sizes, rank), rules
 
 
@@ -157,7 +157,7 @@ def _partial_wave_tasks(
     contour = contour_name(problem, shell, rank)
     runs: list[tuple[Purpose, int, Quadrature | None]] = [("usual", bases[size.basis], nodes)]
     if size.extrapolated:  # the finer contour is tried in the smallest basis, where it is cheap
-        runs[:0] = [(n, bases[n], for_the_bases(problem, shell, rank, nodes)) for n in (2, 1, 0)]
+        runs[:0] = [(n, bases[n], for_the_bases(problem, sizes, shell, rank)) for n in (2, 1, 0)]
         runs.append(("finer", bases[0], quadrature(problem, sizes, shell, rank, finer=True)))
     for purpose, splines, rule in runs:
         cost = sum(_seconds(problem, one, splines, _node_count(contour, rule)) for one in ranks)

@@ -24,8 +24,9 @@ MULTIPOLE_RANGE = (4, 60)
 _SEQUENCE = (0.68, 0.84, 1.0)  # knot intervals of the three bases, relative to the largest
 _NEXT_SHELL = 0.06  # eps_3 - eps_2 is at least this, in (Z alpha)^2 of the screened charge
 _NEXT_SHELL_OF_1S = 0.3  # likewise eps_2 - eps_1
-_LAST_NEAR_POLES = 5  # the last multipole that the bound states' poles shape
+_LAST_NEAR_POLES = 6  # the last multipole that the bound states' poles shape
 _SLOWER_IN_ONE_SHELL = 0.3  # the momenta where 2s meets 2p, over those where 1s does
+_WORTH_A_RUN = 30  # splines. With fewer, real tables save less than their run in the smallest basis costs
 _USUAL_SPAN = 9.0  # the logarithm of the range of photon energies that the line covers for the 1s shell
 
 
@@ -187,17 +188,16 @@ def quadrature(
         momentum = (rank + 0.5) * z / 137 * (_SLOWER_IN_ONE_SHELL if narrow else 1)
         top, straight = (20 if problem.observable.nuclear else 13) * momentum, 0.9
         clearance = max(clearance, round(0.011 * momentum**2 / (1 + sqrt(1 + 0.017 * momentum**2)), 9))
-        line = max(line - 2 - (rank > 2 * _LAST_NEAR_POLES) - finer, 5 + 2 * finer)
+        line = max(line - 2 - (rank > 10) - finer, 5 + 2 * finer)
     top *= sizes.stretch * sizes.line_nodes[0] / 15 * (1 + finer)
     fastest = _fastest(problem, sizes, rank) * (1 + finer)
     return Quadrature(line, cut_nodes, round(top, 3), clearance, round(fastest, 3), straight)
 
 
-def for_the_bases(
-    problem: ExchangeProblem, shell: Level, rank: int, rule: Quadrature | None
-) -> Quadrature | None:
+def for_the_bases(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int) -> Quadrature | None:
     """A cheaper rule with the same error of the basis: what it lacks is the same in all of them."""
-    if rule is None or rule.cut_nodes or shell == problem.valence:
+    rule = quadrature(problem, sizes, shell, rank)
+    if rule is None or rule.cut_nodes or shell == problem.valence or sizes.high_splines < _WORTH_A_RUN:
         return rule
     if rank <= last_low_multipole(problem.configuration) + (problem.valence.ell > 0):
         return rule

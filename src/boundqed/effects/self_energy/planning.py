@@ -28,7 +28,7 @@ from boundqed.physics.parameters import Parameter
 from boundqed.physics.scales import check, singular_slack
 
 _LOWER: dict[Accuracy, Accuracy] = {"quick": "quick", "standard": "quick", "high": "standard"}
-_WIDER, _WIDEST = 1.5, 0.45  # the steps between the waves of an energy that is only compared
+_WIDER, _WIDEST = 2.0, 0.6  # the steps between the waves of an energy that is only compared
 
 
 @dataclass(frozen=True)
