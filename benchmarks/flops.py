@@ -25,9 +25,9 @@ def _sums(weighting):
     return lambda window, a, b, *rest: window[0] * window[5] * window[6] * (weighting + 4 * (len(a) + len(b)))
 
 
-def _tables(span, left, right, out):
+def _tables(spans, left, right, out):
     """Without the rows that two tiles repeat."""
-    return 2 * len(out) * (span[1] - span[0]) * span[3] * out.shape[2]
+    return 2 * len(out) * ((spans[:, 1] - spans[:, 0]) @ spans[:, 3]) * out.shape[2]
 
 
 COUNTS = {
@@ -35,5 +35,6 @@ COUNTS = {
     "solve_lines": _lines,
     "run_tape": _tape,
     "add_factorised": _sums(28),
+    "add_paired": _sums(26),
     "add_explicit": _sums(36),
 }

@@ -26,6 +26,7 @@ _KERNELS = {
     "solve_lines": "Green functions",
     "multiply": "tables of photon exchange",
     "add_factorised": "sums of photon exchange",
+    "add_paired": "sums of photon exchange",
     "add_explicit": "sums of photon exchange",
 }
 _PRODUCTS = "interaction of the higher orders (BLAS)"

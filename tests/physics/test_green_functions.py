@@ -10,10 +10,10 @@ from engine import ALPHA, problem_of
 from boundqed.errors import CalculationError
 from boundqed.physics.angular import projections, six_j, three_j, twice_j, wigner_eckart
 from boundqed.physics.configuration import Configuration
-from boundqed.physics.dirac.operators import Coupling, Magnetic, Scalar, overlap
+from boundqed.physics.dirac.operators import Magnetic, Scalar, overlap
 from boundqed.physics.green.grid import GridSize, atomic_grid
 from boundqed.physics.green.lines import Decay, DiracLine, HelmholtzLine, damped_integral, solve
-from boundqed.physics.green.loops import Loop, evaluate
+from boundqed.physics.green.loops import LineName, Loop, Network
 from boundqed.physics.green.states import CentralField, central_field
 from boundqed.physics.levels import LEVELS
 from boundqed.physics.native import kernels
@@ -120,13 +120,14 @@ def test_tuned_lines_equal_the_reference(tin, kappas, bound):
 def rings(field, step=0.0):
     """An electron and a massive scalar in a ring, with 0, 1 and 2 insertions of an extra potential."""
     grid, squares = field.grid, 0.3 - ENERGIES**2
-    extra, end = np.exp(-grid.r / 5), (Coupling(0, 0, 1.0, np.exp(-grid.r)),)
+    extra, end, inside = np.exp(-grid.r / 5), ((0, 0, 1.0, 1),), ((0, 0, 2.0, 2), (1, 1, 2.0, 2))
     decay = Decay.of_electron(grid, 2, ENERGIES)
     electron = DiracLine(decay, -2, ENERGIES, field.potential + step * extra)
-    scalar, inside = HelmholtzLine(Decay(grid, 2, squares), 1, squares), Scalar(extra).vertex(grid, -2, -2)
-    return evaluate(
-        [[Loop(0.5**n, [electron] * (n + 1) + [scalar], [end, *[inside] * n, end])] for n in range(3)]
-    )[:, :5]
+    scalar = HelmholtzLine(Decay(grid, 2, squares), 1, squares)
+    loops = [Loop(n, [LineName(0)] * (n + 1) + [LineName(1)], (end, *[inside] * n, end)) for n in range(3)]
+    return Network(loops).evaluate([electron, scalar], [np.exp(-grid.r), extra], 0.5 ** np.arange(3), 3)[
+        :, :5
+    ]
 
 
 def test_insertions_are_derivatives_of_the_ring(tin):

@@ -58,6 +58,11 @@ def times(f: Array, g: Array) -> Array:
     return np.array([f[0] * g[0], f[0] * g[1] + f[1] * g[0]])
 
 
+def _as_reals(rows: Array) -> Array:
+    """Each complex row as two real columns; NumPy would copy a real matrix to multiply it by complex ones."""
+    return rows.T.astype(complex, "C").view(float)
+
+
 def _first_order_products(*orbitals: Orbital) -> Iterator[tuple[int, float, Sequence[Radial]]]:
     """The terms (order, weight, radial functions) of a product of orbitals, to first order in the probe."""
     for pieces in product(*(orbital.pieces() for orbital in orbitals)):
@@ -164,8 +169,7 @@ class Electrons:
             if (d, kappa) not in self._vertices:
                 self._vertices[d, kappa] = Vertices(self.photon, d, self.atom.spectrum(kappa))
             moments = self._vertices[d, kappa].multipole(rank)
-            # Each complex number as two reals, or NumPy would copy the moments.
-            both = moments.reshape(len(moments), -1) @ field.reshape(3, -1).T.astype(complex, "C").view(float)
+            both = moments.reshape(len(moments), -1) @ _as_reals(field.reshape(3, -1))
             self._radial[key] = both.view(complex).T
         return self._radial[key]
 
@@ -218,13 +222,14 @@ class Electrons:
 
     def probed(self, amplitudes: Array, tm: int) -> Array:
         """V acting on amplitudes [..., n] of projection tm / 2."""
-        result = np.zeros_like(amplitudes)
+        columns = _as_reals(amplitudes.reshape(-1, len(self.energies)))
+        result = np.zeros_like(columns)
         for ket in self.kappas if self.atom.probe else []:
-            for bra in set(mixed_kappas(ket)) & set(self.kappas):
+            part = columns[self.where[ket]]
+            for bra in set(mixed_kappas(ket)) & set(self.kappas) if part.any() else ():
                 if factor := wigner_eckart(twice_j(bra), tm, 1, twice_j(ket), tm):
-                    part, matrix = amplitudes[..., self.where[ket]], self.atom.probe_matrix(bra, ket).T
-                    result[..., self.where[bra]] += factor * (part.real @ matrix + 1j * (part.imag @ matrix))
-        return result
+                    result[self.where[bra]] += factor * (self.atom.probe_matrix(bra, ket) @ part)
+        return result.view(complex).T.reshape(amplitudes.shape)
 
     def resolvent(self, energy: float, reference: Level | None) -> Array:
         """1 / (energy - eps_n), and zero for n = `reference` and the levels that it mixes with."""

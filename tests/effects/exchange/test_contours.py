@@ -124,7 +124,7 @@ def test_the_tuned_product_writes_its_own_rows_and_no_others(rows, lefts, rights
     draw = np.random.default_rng(rows)
     left, right = draw.normal(size=(lefts, 9, rows)), draw.normal(size=(rights, 9, 16))
     out, expected = np.ones((2, 4, rows + 3, 16))
-    bound(PACKAGE, "multiply")(np.array([2, 7, 1, rows]), left, right, out)
+    bound(PACKAGE, "multiply")(np.array([[2, 7, 1, rows]]), left, right, out)
     expected[:, 1:-2] = np.einsum("...ki,...kj->...ij", left[:, 2:7], right[:, 2:7])
     assert out == pytest.approx(expected, rel=0, abs=1e-14)
 

@@ -1,8 +1,8 @@
 """The one-loop self-energy of the valence electron, to all orders in Z alpha, for every observable.
 
-`terms` names the diagrams, `diagrams` computes their partial waves on the `contour`, and `free` renormalises
-them. `planning` lists the tasks and makes the terms. `polarised` adds a closed loop, and `interacting`
-takes one loop beyond the first order in the electrons' interaction.
+`terms` names the diagrams, `diagrams` computes their partial waves from `rings` on the `contour`, and `free`
+renormalises them. `planning` lists the tasks and makes the terms. `polarised` adds a closed loop, and
+`interacting` takes one loop beyond the first order in the electrons' interaction.
 """
 
 from boundqed.effects.contract import GREEN_KERNELS, RADIATIVE, TWO_LOOP_ROW, TWO_LOOPS, Effect

@@ -1,42 +1,24 @@
 """Self-energy diagrams with any operators inside the loop, one partial wave at a time, in Feynman gauge.
 
-    (i / 2 pi) int d omega <bra| A_mu G(e_0 - omega) X_1 G(e_1 - omega) ... A^mu |ket>
-
-The photon is alpha (1 - alpha_1.alpha_2) sum over L of (2 L + 1) D_L C^L(1).C^L(2). Its multipole L has
-a scalar vertex C^L of rank J = L, and vector vertices [C^L x alpha]^J with J = L - 1, L, L + 1.
+(i / 2 pi) int d omega <bra| A_mu G(e_0 - omega) X_1 G(e_1 - omega) ... A^mu |ket>
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache
 from math import sqrt
 
 import numpy as np
 
 from boundqed.effects.self_energy.contour import Contour
 from boundqed.effects.self_energy.free import FreeOperators
-from boundqed.physics.angular import (
-    coupled_kappas,
-    reached_kappas,
-    reduced_c,
-    reduced_c_sigma,
-    six_j,
-    twice_j,
-)
+from boundqed.effects.self_energy.rings import PHOTON, Insertion, Leg, Sketch, rings
 from boundqed.physics.arrays import Array
-from boundqed.physics.dirac.operators import (
-    UNIFORM_FIELD,
-    UNIT,
-    Coupling,
-    Magnetic,
-    Operator,
-    Scalar,
-    Vertex,
-    scaled,
-)
+from boundqed.physics.dirac.operators import UNIFORM_FIELD, UNIT, Magnetic, Operator, Scalar, scaled
 from boundqed.physics.dirac.spectrum import Radial
+from boundqed.physics.green.grid import PanelGrid
 from boundqed.physics.green.lines import Decay, DiracLine, Line
-from boundqed.physics.green.loops import Loop, evaluate
+from boundqed.physics.green.loops import Joint, LineName
 from boundqed.physics.green.states import CentralField
 
 
@@ -114,131 +96,83 @@ def added_back(
     return field.alpha * total
 
 
-@cache
-def _emission(outer: int, inner: int, order: int, rank: int, vector: bool) -> tuple[float, float]:
-    """<outer||C^L||inner> by P P and Q Q; or <outer||[C^L x alpha]^J||inner> / i by P Q and Q P."""
-    if vector:
-        return reduced_c_sigma(outer, order, rank, -inner), -reduced_c_sigma(-outer, order, rank, inner)
-    return reduced_c(outer, rank, inner), reduced_c(-outer, rank, -inner)
-
-
-def _channels(order: int) -> list[tuple[int, bool]]:
-    """(J, whether it is a vector vertex) for the multipole L."""
-    return [(order, False), *((rank, True) for rank in range(abs(order - 1), order + 2))]
-
-
-def _sign(doubled: int) -> int:
-    return -1 if doubled % 4 else 1
-
-
-@cache
-def _recoupling(
-    bra: int, ket: int, chain: tuple[int, ...], ranks: tuple[int, ...], rank: int, j: int
-) -> float:
-    """The sum over all projections inside the loop, for a photon of angular momentum j (Edmonds, 7.1.1)."""
-    ta, tb, first, last = (twice_j(kappa) for kappa in (bra, ket, chain[0], chain[-1]))
-    factor = _sign(tb + first + 2 * j + 2 * rank) * six_j(ta, tb, 2 * rank, last, first, 2 * j)
-    if not ranks:
-        return factor * sqrt(first + 1)
-    if len(ranks) == 2:
-        inside = six_j(2 * ranks[0], 2 * ranks[1], 2 * rank, last, first, twice_j(chain[1]))
-        factor *= _sign(first + last + 2 * rank) * sqrt(2 * rank + 1) * inside
-    return factor
-
-
-@lru_cache(maxsize=4096)
-def _routes(
-    bra: int, ket: int, inside: tuple[tuple[int, bool], ...], rank: int, order: int
-) -> list[tuple[float, tuple[int, bool], tuple[int, ...]]]:
-    """(factor, the photon's channel, the kappas of the lines) in the multipole L = `order` of a diagram.
-
-    `inside` holds the rank of each insertion, and whether it is electric.
-    """
-    routes, ranks = [], tuple(own for own, _ in inside)
-    for j, vector in _channels(order):
-        chains: list[tuple[int, ...]] = [
-            (kappa,) for kappa in coupled_kappas(bra, j) if any(_emission(bra, kappa, order, j, vector))
-        ]
-        for multipole in inside:
-            chains = [(*chain, kappa) for chain in chains for kappa in reached_kappas(chain[-1], *multipole)]
-        for chain in chains:
-            closes = any(_emission(ket, chain[-1], order, j, vector))
-            if angular := closes and _recoupling(bra, ket, chain, ranks, rank, j):
-                routes.append((angular * (2 * order + 1) * (-1 if vector else 1), (j, vector), chain))
-    return routes
-
-
-class Wave:
-    """All that the diagrams share on one contour: the lines, and the vertices.
-
-    No line's |kappa| lies more than `spread` below the wave's.
-    """
-
-    def __init__(self, field: CentralField, contour: Contour, spread: float = 2.5) -> None:
-        self.field, self.contour = field, contour
-        grid = field.grid
-        self._decay = cache(
-            lambda energy: Decay.of_electron(grid, contour.wave, energy - contour.omega, spread)
-        )
-        self._over_r = cache(lambda function: (function.large / grid.r, function.small / grid.r))
-        self._inside = cache(lambda operator, bra, ket: operator.vertex(grid, bra, ket))
-        self._line, self._path, self._end = cache(self._new_line), cache(self._new_path), cache(self._new_end)
-
-    def _new_line(self, kappa: int, energy: float, free: bool) -> DiracLine:
-        potential = None if free else self.field.potential
-        return DiracLine(self._decay(energy), kappa, energy - self.contour.omega, potential)
-
-    def _new_end(
-        self, outer: Radial, kappa: int, order: int, channel: tuple[int, bool], last: bool
-    ) -> Vertex:
-        """The vertex from the photon to the electron line, or if `last` that from the line to the photon."""
-        parts = zip((0, 1), _emission(outer.kappa, kappa, order, *channel), self._over_r(outer), strict=True)
-        vector = channel[1]
-        return tuple(
-            [
-                Coupling(n ^ vector, 0, c, f) if last else Coupling(0, n ^ vector, c, f)
-                for n, c, f in parts
-                if c
-            ]
-        )
-
-    def _new_path(
-        self, chain: tuple[int, ...], energies: tuple[float, ...], free: bool, order: int
-    ) -> tuple[Line, ...]:
-        lines = [self._line(kappa, energy, free) for kappa, energy in zip(chain, energies, strict=True)]
-        return (*lines, self.contour.photon(order))
-
-    def loops(self, diagram: Diagram, order: int) -> Iterator[Loop]:
-        """The multipole L = `order` of a diagram."""
-        bra, ket, insertions, end = diagram.bra, diagram.ket, diagram.insertions, self._end
-        inside = tuple((operator.rank, operator.electric) for operator in insertions)
-        for factor, channel, chain in _routes(bra.kappa, ket.kappa, inside, diagram.rank, order):
-            first, last = end(bra, chain[0], order, channel, False), end(ket, chain[-1], order, channel, True)
-            yield Loop(
-                diagram.factor * factor * self.field.alpha,
-                self._path(chain, diagram.energies, diagram.free, order),
-                (first, *map(self._inside, insertions, chain, chain[1:]), last),
-            )
-
-    def integrate(self, sums: Sequence[Sequence[Loop]]) -> Array:
-        """[sum], complex: the real part is the shift, and the imaginary part the half circle's."""
-        if not any(sums):
-            return np.zeros(len(sums), complex)
-        values = evaluate(sums) * self.contour.weight
-        return np.asarray(values.real.sum(axis=1) + 1j * values[:, : self.contour.arc].imag.sum(axis=1))
-
-
 def _spread(diagram: Diagram) -> float:
     """How far the |kappa| of a line can lie below L + 1/2."""
     ranks = [operator.rank for operator in diagram.insertions]
     return max(abs(diagram.bra.kappa), abs(diagram.ket.kappa)) + 0.5 + (min(ranks) if len(ranks) > 1 else 0)
 
 
+class _Numbered:
+    """The `sketches` of sums of diagrams, and the `radials` and `energies` that their numbers stand for."""
+
+    def __init__(self, grid: PanelGrid, sums: Sequence[Sequence[Diagram]]) -> None:
+        self._grid, self._numbers = grid, {id(None): 0}
+        self.radials: list[Array] = []
+        self.energies = list(dict.fromkeys(e for diagrams in sums for one in diagrams for e in one.energies))
+        leg, insertion = cache(self._leg), cache(self._insertion)
+        self.sketches = tuple(
+            Sketch(
+                output,
+                leg(one.bra),
+                leg(one.ket),
+                tuple(map(self.energies.index, one.energies)),
+                tuple(map(insertion, one.insertions)),
+                one.rank,
+                one.free,
+            )
+            for output, diagrams in enumerate(sums)
+            for one in diagrams
+        )
+
+    def _number(self, radial: Array | None) -> int:
+        """Functions are told apart by identity."""
+        if radial is not None and id(radial) not in self._numbers:
+            self.radials.append(radial)
+            self._numbers[id(radial)] = len(self.radials)
+        return self._numbers[id(radial)]
+
+    def _leg(self, function: Radial) -> Leg:
+        return Leg(
+            function.kappa, *(self._number(own / self._grid.r) for own in (function.large, function.small))
+        )
+
+    def _insertion(self, operator: Operator) -> Insertion:
+        grid, radials = self._grid, operator.radials(self._grid)
+        numbers = {id(radial): self._number(radial) for radial in radials.values()}
+
+        def joint(bra: int, ket: int) -> Joint:
+            return tuple([(*own[:3], numbers[id(own.radial)]) for own in operator.vertex(grid, bra, ket)])
+
+        form = type(operator), *((label, numbers[id(radial)]) for label, radial in radials.items())
+        return Insertion(operator.rank, operator.electric, form, joint)
+
+
 def partial_wave(
-    field: CentralField, order: int, sums: Sequence[Sequence[Diagram]], contour: Contour
+    field: CentralField,
+    order: int,
+    sums: Sequence[Sequence[Diagram]],
+    contour: Contour,
+    vector: bool | None = None,
 ) -> Array:
-    """[sum], complex: the photon's multipole L = `order` of each sum. Nothing is subtracted here."""
-    wave = Wave(field, contour, max((_spread(one) for diagrams in sums for one in diagrams), default=0.0))
-    return wave.integrate(
-        [[loop for one in diagrams for loop in wave.loops(one, order)] for diagrams in sums]
-    )
+    """[sum], complex: the photon's multipole L = `order` of each sum. Nothing is subtracted here.
+
+    The real part is the shift, and the imaginary part the half circle's. `vector` picks one kind of the
+    photon's vertex.
+    """
+    numbered, diagrams = _Numbered(field.grid, sums), [one for own in sums for one in own]
+    if (found := rings(numbered.sketches, order, vector)) is None:
+        return np.zeros(len(sums), complex)
+    energies, spread = [own - contour.omega for own in numbered.energies], max(map(_spread, diagrams))
+    decays = [Decay.of_electron(field.grid, contour.wave, own, spread) for own in energies]
+
+    def line(name: LineName) -> Line:
+        if name == PHOTON:
+            return contour.photon(order)
+        return DiracLine(
+            decays[name.decay], name.kappa, energies[name.decay], None if name.free else field.potential
+        )
+
+    weights = field.alpha * found.angular * np.array([one.factor for one in diagrams])[found.diagrams]
+    lines = list(map(line, found.network.lines))
+    values = found.network.evaluate(lines, numbered.radials, weights, len(sums)) * contour.weight
+    return np.asarray(values.real.sum(axis=1) + 1j * values[:, : contour.arc].imag.sum(axis=1))

@@ -4,6 +4,7 @@ With psi = (P Omega_kappa, i Q Omega_-kappa) / r, <a m|X|c m'> = wigner_eckart(a
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import lru_cache
 from math import sqrt
 from typing import NamedTuple, Protocol
@@ -59,6 +60,10 @@ class Operator(ABC):
         """Those that it couples to `kappa`."""
         return reached_kappas(kappa, self.rank, self.electric)
 
+    def radials(self, grid: Grid) -> Mapping[int, Array | None]:
+        """Inside a loop: the very arrays in its vertices, by labels that with its type fix the factors."""
+        return {0: self.f}
+
     @abstractmethod
     def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
         """The reduced element's integrand between two kappas, by components."""
@@ -110,6 +115,9 @@ class Magnetic(Operator):
         super().__init__(f)
         # Loops share work between vertices that hold the very same array.
         self._radial = lru_cache(maxsize=1)(lambda grid: grid.r if f is None else f * grid.r)
+
+    def radials(self, grid: Grid) -> Mapping[int, Array | None]:
+        return {0: self._radial(grid)}
 
     def vertex(self, grid: Grid, bra: int, ket: int) -> Vertex:
         factor = sqrt(2) * reduced_c_sigma(bra, 1, 1, -ket)

@@ -74,7 +74,7 @@ def recursion(hamiltonian: Hamiltonian, last: int) -> Series:
 
 
 class _Subspace:
-    """Orthonormal vectors, and their images under H_0 + W - E_0. W has already `acted` on the first guesses."""
+    """Orthonormal vectors, and their images under H_0 + W - E_0. W has `acted` on the first guesses."""
 
     def __init__(
         self, hamiltonian: Hamiltonian, guesses: Iterable[Array], acted: Iterable[Array] = ()

@@ -10,7 +10,7 @@ from finite_field import FiniteField
 from scipy.special import lpmv, spherical_jn
 
 from boundqed.effects.self_energy.contour import Contour, photon_contour
-from boundqed.effects.self_energy.diagrams import Wave, partial_wave
+from boundqed.effects.self_energy.diagrams import partial_wave
 from boundqed.effects.self_energy.screened.sizes import SIZES, for_wave
 from boundqed.effects.self_energy.screened.tasks import setting
 from boundqed.effects.self_energy.screened.waves import imaginary_part, multipole
@@ -116,11 +116,8 @@ def on_half_circle(at, order, corner, rule):
     for scalar in (False, True) if order == 0 else (False,):
         angle, weights = panels(0.3) if scalar else rule
         omega, steps = -corner / 2 * np.expm1(1j * angle), -0.5j * corner * np.exp(1j * angle) * weights
-        wave = Wave(at.field, Contour(at.field.grid, order + 0.5, omega, -steps / pi, len(omega)))
-        loops = [(d, loop) for diagrams in at.bound for d in diagrams for loop in wave.loops(d, order)]
-        total += wave.integrate(
-            [[loop for d, loop in loops if order or (loop.lines[0].kappa == d.bra.kappa) == scalar]]
-        )[0]
+        contour = Contour(at.field.grid, order + 0.5, omega, -steps / pi, len(omega))
+        total += partial_wave(at.field, order, at.bound, contour, None if order else not scalar).sum()
     return at.system.problem.unit * (total)
 
 

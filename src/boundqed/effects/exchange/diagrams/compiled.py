@@ -30,13 +30,9 @@ from boundqed.physics.native.packing import LANES
 _SHARED = "i1 i2 i2 f3 f1 i1"  # window, pieces_a, readings, sums, tables, partner
 
 
-@kernel("i1 f3 f3 f3")
-def multiply(span: Array, left: Array, right: Array, out: Array) -> None:
-    """out[b, top + i, j] = sum over k of left[b, k, i] right[b, k, j]; a factor of length 1 serves every b.
-
-    `span` is (the first k, the last k + 1, top, the number of rows i). BLAS is slower for matrices so small.
-    A tile is six rows of one lane, which fills the registers of AVX2; the last overlaps the one before it.
-    """
+@inlined
+def _multiply_span(span: Array, left: Array, right: Array, out: Array) -> None:
+    """A tile is six rows of one lane, which fills the registers of AVX2; the last overlaps the one before."""
     first, stop, top, rows = span[0], span[1], span[2], span[3]
     across, columns = left.shape[2], right.shape[2]
     for b in range(len(out)):
@@ -55,6 +51,17 @@ def multiply(span: Array, left: Array, right: Array, out: Array) -> None:
                 scatter(one, out, at, at + columns)
                 scatter(two, out, at + 2 * columns, at + 3 * columns)
                 scatter(three, out, at + 4 * columns, at + 5 * columns)
+
+
+@kernel("i2 f3 f3 f3")
+def multiply(spans: Array, left: Array, right: Array, out: Array) -> None:
+    """out[b, top + i, j] = sum over k of left[b, k, i] right[b, k, j]; a factor of length 1 serves every b.
+
+    Each of `spans` is (the first k, the last k + 1, top, the number of rows i). BLAS is slower for matrices
+    so small.
+    """
+    for n in range(len(spans)):
+        _multiply_span(spans[n], left, right, out)
 
 
 @inlined

@@ -8,9 +8,9 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.native.packing import LANES, unpack
 
 
-def multiply(span: Array, left: Array, right: Array, out: Array) -> None:
-    first, stop, top, rows = span
-    out[:, top : top + rows] = left[:, first:stop, :rows].swapaxes(1, 2) @ right[:, first:stop]
+def multiply(spans: Array, left: Array, right: Array, out: Array) -> None:
+    for first, stop, top, rows in spans:
+        out[:, top : top + rows] = left[:, first:stop, :rows].swapaxes(1, 2) @ right[:, first:stop]
 
 
 def _windowed(window: Array, tables: Array) -> Array:

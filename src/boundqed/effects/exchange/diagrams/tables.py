@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable
+from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
@@ -58,11 +59,13 @@ class Layout:
         return self._sums[table, crossed]
 
 
-def _multiply(left: Array, right: Array, inner: range, out: Array, rows: range) -> None:
-    """out[b, rows] = left[b, inner].T @ right[b, inner]."""
-    assert 6 <= len(rows) <= left.shape[2] and right.shape[2] == out.shape[2]  # the kernel checks nothing
-    span = np.array([inner.start, inner.stop, rows.start, len(rows)], np.int64)
-    kernels.bound(PACKAGE, "multiply")(span, left, right, out)
+@lru_cache(maxsize=256)
+def _spans(size: int, first: int, count: int, rows: int | None = None) -> Array:
+    """For `multiply`: the sum over some components into so many `rows`; or else each one into its own."""
+    assert (rows or size) >= 6  # the kernel checks nothing
+    if rows:
+        return np.array([[first * size, (first + count) * size, 0, rows]], np.int64)
+    return np.array([[n * size, (n + 1) * size, n * size, size] for n in range(count)], np.int64)
 
 
 class Tables:
@@ -70,7 +73,7 @@ class Tables:
 
     def __init__(self, propagator: Propagator, moments: Moments, components: Components) -> None:
         self._propagator, self._moments, self._components = propagator, moments, components
-        self._size = propagator.photon.size
+        self._size, self._multiply = propagator.photon.size, kernels.bound(PACKAGE, "multiply")
         self._kernels: dict[tuple[str, int, int], Array] = {}
         self._vertices: dict[tuple[End, int, tuple[int, ...]], Array] = {}
         self._fields: dict[tuple[End, int, int], Array] = {}
@@ -105,9 +108,7 @@ class Tables:
             kernel = self._kernel(self._components(end, rank), rank, derivative)
             vertex = self._vertex(end, rank)
             field = on_cache_line(len(kernel) * vertex.size).reshape(-1, *vertex.shape[1:])
-            for start in range(0, vertex.shape[1], self._size):
-                component = range(start, start + self._size)
-                _multiply(kernel, vertex, component, field, component)
+            self._multiply(_spans(self._size, 0, vertex.shape[1] // self._size), kernel, vertex, field)
             self._fields[key] = field
         return self._fields[key]
 
@@ -116,9 +117,8 @@ class Tables:
         end, source = (first, second) if first.perturbation else (second, first)
         field = self._field(source, rank, derivative)
         vertex = self._vertex(end, rank, signs if min(signs) < 0 else ())
-        inner = range(start * self._size, (start + len(signs)) * self._size)
         left, right = (vertex, field) if first.perturbation else (field, vertex)
-        _multiply(left, right, inner, out, range(out.shape[1]))
+        self._multiply(_spans(self._size, start, len(signs), out.shape[1]), left, right, out)
 
     def keep_only(self, kappas: Container[int]) -> None:
         """Drop the other fields, so that their memory serves again while it is in the processor's cache."""

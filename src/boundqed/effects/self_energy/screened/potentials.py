@@ -25,6 +25,9 @@ class Multipole(Operator):
     def size(self) -> float:
         return max(float(np.abs(radial).max()) for radial in self.parts.values())
 
+    def radials(self, grid: Grid) -> Mapping[int, Array | None]:
+        return self.parts
+
     def mirrored(self) -> "Multipole":
         """X', with <a||X||b> = (-1)^(j_a - j_b) <b||X'||a>."""
         odd = (self.rank - 1, self.rank + 1)

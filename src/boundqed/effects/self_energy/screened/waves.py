@@ -5,10 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from boundqed.effects.self_energy.contour import Contour, ContourSize, photon_contour
-from boundqed.effects.self_energy.diagrams import Diagram, Wave, partial_wave
+from boundqed.effects.self_energy.diagrams import Diagram, partial_wave
 from boundqed.physics.arrays import Array, gauss
-from boundqed.physics.green.lines import DiracLine
-from boundqed.physics.green.loops import Loop
 from boundqed.physics.green.states import CentralField
 from boundqed.physics.levels import Level
 
@@ -26,13 +24,6 @@ def _uncrowded(field: CentralField, contour: Contour, with_line: bool = True) ->
     return Contour(field.grid, contour.wave, omega, weight, arc)
 
 
-def _is_scalar(diagram: Diagram, loop: Loop) -> bool:
-    """At L = 0 the scalar vertex keeps kappa, and the vector vertex changes the parity."""
-    first = loop.lines[0]
-    assert isinstance(first, DiracLine)
-    return first.kappa == diagram.bra.kappa
-
-
 def multipole(
     field: CentralField,
     levels: Sequence[Level],
@@ -48,12 +39,8 @@ def multipole(
     contour = photon_contour(field, levels, order + 0.5, size)
     if order:
         return partial_wave(field, order, sums, contour).real
-    total = np.zeros(len(sums), complex)
-    for scalar, wave in ((True, Wave(field, _uncrowded(field, contour))), (False, Wave(field, contour))):
-        total += wave.integrate(
-            [[loop for d in ds for loop in wave.loops(d, 0) if _is_scalar(d, loop) == scalar] for ds in sums]
-        )
-    return total.real
+    scalar = partial_wave(field, 0, sums, _uncrowded(field, contour), vector=False)
+    return np.asarray(scalar + partial_wave(field, 0, sums, contour, vector=True)).real
 
 
 def imaginary_part(field: CentralField, levels: Sequence[Level], sums: Sequence[Sequence[Diagram]]) -> Array:
