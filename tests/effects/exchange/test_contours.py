@@ -119,6 +119,24 @@ def test_the_tuned_kernels_equal_the_reference(contour, shell):
     assert min(abs(value) for (rank, _), (_, value, _) in plain.items() if rank == 1) > 1e-8
 
 
+@pytest.mark.parametrize("observable", ["g", "energy"])
+def test_real_tables_have_the_basis_error_of_complex_ones(observable):
+    system = ExchangeSystem(exchange_problem(nucleus(50), observable), Grids(42))
+
+    def value(splines, real):
+        waves = partial_waves(system, LEVELS["1s"], [9], splines, DIAGRAMS)
+        parts = waves.integrate(
+            CONTOURS["cx"](waves.delta, Quadrature(9, 0, 40.0, real=real), waves.all_poles())
+        )
+        return system.problem.observed(parts[9, "direct"][:2] + parts[9, "exchange"][:2])
+
+    (small, large), (real_small, real_large) = ([value(n, real) for n in (20, 26)] for real in (False, True))
+    assert real_large - real_small == pytest.approx(large - small, rel=0.02, abs=0)
+    assert real_small != pytest.approx(small, rel=1e-4, abs=0)
+    with reference_kernels():
+        assert value(20, True) == pytest.approx(real_small, rel=1e-9, abs=0)
+
+
 @pytest.mark.parametrize(("rows", "lefts", "rights"), [(6, 1, 4), (7, 4, 1), (23, 4, 4)])
 def test_the_tuned_product_writes_its_own_rows_and_no_others(rows, lefts, rights):
     draw = np.random.default_rng(rows)

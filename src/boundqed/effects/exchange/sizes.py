@@ -188,7 +188,7 @@ def quadrature(
         momentum = (rank + 0.5) * z / 137 * (_SLOWER_IN_ONE_SHELL if narrow else 1)
         top, straight = (20 if problem.observable.nuclear else 13) * momentum, 0.9
         clearance = max(clearance, round(0.011 * momentum**2 / (1 + sqrt(1 + 0.017 * momentum**2)), 9))
-        line = max(line - 2 - (rank > 10) - finer, 5 + 2 * finer)
+        line = max(line - 2 - (rank > 10) - finer, 5 + problem.observable.nuclear + 2 * finer)
     top *= sizes.stretch * sizes.line_nodes[0] / 15 * (1 + finer)
     fastest = _fastest(problem, sizes, rank) * (1 + finer)
     return Quadrature(line, cut_nodes, round(top, 3), clearance, round(fastest, 3), straight)

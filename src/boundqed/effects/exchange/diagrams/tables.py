@@ -68,14 +68,31 @@ def _spans(size: int, first: int, count: int, rows: int | None = None) -> Array:
     return np.array([[n * size, (n + 1) * size, n * size, size] for n in range(count)], np.int64)
 
 
+class Packed:
+    """The vertices in the layout of `multiply`. All segments of a contour share them."""
+
+    def __init__(self, moments: Moments, components: Components) -> None:
+        self._moments, self.components = moments, components
+        self._known: dict[tuple[End, int, tuple[int, ...]], Array] = {}
+
+    def vertex(self, end: End, rank: int, signs: tuple[int, ...] = ()) -> Array:
+        """[1, component and i, n], with zeros up to whole lanes: each row of a table starts a cache line."""
+        if (vertex := self._known.get(key := (end, rank, signs))) is None:
+            moments = self._moments(end, rank)
+            moments = (moments * np.array(signs)[:, None] if signs else moments).reshape(len(moments), -1)
+            shape = 1, moments.shape[1], whole_lanes(len(moments))
+            vertex = self._known[key] = on_cache_line(prod(shape), np.zeros).reshape(shape)
+            vertex[0, :, : len(moments)] = moments.T
+        return vertex
+
+
 class Tables:
     """R[node, real or imaginary, n1, n2] = vertex(n1) . kernel(z) . vertex(n2). Real ones have one part."""
 
-    def __init__(self, propagator: Propagator, moments: Moments, components: Components) -> None:
-        self._propagator, self._moments, self._components = propagator, moments, components
+    def __init__(self, propagator: Propagator, packed: Packed) -> None:
+        self._propagator, self._vertex, self._components = propagator, packed.vertex, packed.components
         self._size, self._multiply = propagator.photon.size, kernels.bound(PACKAGE, "multiply")
         self._kernels: dict[tuple[str, int, int], Array] = {}
-        self._vertices: dict[tuple[End, int, tuple[int, ...]], Array] = {}
         self._fields: dict[tuple[End, int, int], Array] = {}
 
     def _kernel(self, parts: tuple[Component, ...], rank: int, derivative: int) -> Array:
@@ -90,27 +107,15 @@ class Tables:
             )
         return self._kernels[key]
 
-    def _vertex(self, end: End, rank: int, signs: tuple[int, ...] = ()) -> Array:
-        """[1, component and i, n], with zeros up to whole lanes: each row of a table starts a cache line."""
-        key = (end, rank, signs)
-        if key not in self._vertices:
-            moments = self._moments(end, rank)
-            moments = (moments * np.array(signs)[:, None] if signs else moments).reshape(len(moments), -1)
-            shape = 1, moments.shape[1], whole_lanes(len(moments))
-            vertex = self._vertices[key] = on_cache_line(prod(shape), np.zeros).reshape(shape)
-            vertex[0, :, : len(moments)] = moments.T
-        return self._vertices[key]
-
     def _field(self, end: End, rank: int, derivative: int) -> Array:
         """kernel(z) . vertex(n), as [node and part, component and i, n]."""
-        key = (end, rank, derivative)
-        if key not in self._fields:
+        if (field := self._fields.get(key := (end, rank, derivative))) is None:
             kernel = self._kernel(self._components(end, rank), rank, derivative)
             vertex = self._vertex(end, rank)
             field = on_cache_line(len(kernel) * vertex.size).reshape(-1, *vertex.shape[1:])
             self._multiply(_spans(self._size, 0, vertex.shape[1] // self._size), kernel, vertex, field)
             self._fields[key] = field
-        return self._fields[key]
+        return field
 
     def _compute(self, piece: Piece, out: Array) -> None:
         (first, second, rank, derivative), start, signs = piece
@@ -123,7 +128,6 @@ class Tables:
     def keep_only(self, kappas: Container[int]) -> None:
         """Drop the other fields, so that their memory serves again while it is in the processor's cache."""
         self._fields = {key: field for key, field in self._fields.items() if key[0].kappa in kappas}
-        self._vertices = {key: vertex for key, vertex in self._vertices.items() if key[0].kappa in kappas}
 
     def of(self, layout: Layout, shape: tuple[int, int, int], room: Array) -> Array:
         """The pieces, each of `shape`, in the flat `room`. Zeros follow, as the kernels read whole lanes."""

@@ -22,7 +22,7 @@ from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment
 from boundqed.effects.exchange.diagrams.blocks import Shell, partial_wave_blocks
 from boundqed.effects.exchange.diagrams.contraction import Contraction
 from boundqed.effects.exchange.diagrams.products import End, Lines, Product, Reading, products_by_kappas
-from boundqed.effects.exchange.diagrams.tables import Layout, Tables
+from boundqed.effects.exchange.diagrams.tables import Layout, Packed, Tables
 from boundqed.effects.exchange.diagrams.topology import Diagram, Line, Role, to_another_level
 from boundqed.effects.exchange.diagrams.vertices import WaveVertices
 from boundqed.physics.arrays import Array
@@ -161,9 +161,10 @@ class PartialWaves:
         pairs = [self._pair(products) for products in products_by_kappas(self.blocks, self._retardation)]
         widest = max(len(pair.layout.pieces) * pair.shape[0] * pair.shape[1] for pair in pairs)
         room = on_cache_line(2 * widest * max(len(segment.z) for segment in contour) + LANES)
+        packed = Packed(self._moments, self._vertices.components)
         for segment in contour:
             propagator = Propagator(self.photon, segment.z, int(self._retardation), segment.real)
-            tables = Tables(propagator, self._moments, self._vertices.components)
+            tables = Tables(propagator, packed)
             for number, pair in enumerate(pairs, start=1):
                 self._add_nodes(segment, tables, pair, room)
                 tables.keep_only({kappa for later in pairs[number:] for kappa in later.kappas})
