@@ -80,14 +80,15 @@ _MEANINGS = {
 _ERRORS = "Raises InputError before any calculation, or CalculationError. Both are BoundQEDError."
 
 
+@functools.cache
+def _entry(name: str) -> str:
+    return textwrap.fill(_MEANINGS[name], 100, initial_indent=f"{name:<16}", subsequent_indent=" " * 16)
+
+
 def documented(function: Callable[P, R]) -> Callable[P, R]:
     """Lists the keywords in the docstring, and makes a misspelt one an InputError with the right one."""
     parameters = inspect.signature(function).parameters
-    lines = [
-        textwrap.fill(meaning, 100, initial_indent=f"{name:<16}", subsequent_indent=" " * 16)
-        for name, meaning in _MEANINGS.items()
-        if name in parameters
-    ]
+    lines = [_entry(name) for name in _MEANINGS if name in parameters]
     heading = "Keywords, with the default first; None also stands for it:"
     function.__doc__ = "\n\n".join([inspect.getdoc(function) or "", heading, "\n".join(lines), _ERRORS])
 

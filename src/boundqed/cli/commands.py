@@ -1,5 +1,7 @@
 """The commands, as Typer sees them. What they do is in `actions`, which --help does not load."""
 
+from collections.abc import Sequence
+from copy import copy
 from inspect import Parameter, Signature
 from typing import Annotated, Any
 
@@ -214,3 +216,11 @@ def cache(
     from boundqed.cli import actions
 
     actions.cache(action, cache_dir, format)
+
+
+def app_for(arguments: Sequence[str]) -> typer.Typer:
+    """With only the command that they begin with, if any: Typer takes its time over each."""
+    named = [own for own in app.registered_commands if own.name and [own.name] == list(arguments[:1])]
+    lean = copy(app)
+    lean.registered_commands = named or app.registered_commands
+    return lean

@@ -32,9 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 def _status(arguments: Sequence[str] | None) -> int:
     try:
-        from boundqed.cli.commands import app
+        from boundqed.cli.commands import app_for
 
-        app(arguments, prog_name="boundqed")
+        app_for(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="boundqed")
     except SystemExit as stop:  # Typer always ends this way, also after Ctrl-C
         return _interrupted() if stop.code == _INTERRUPTED else int(stop.code or 0)
     except KeyboardInterrupt:

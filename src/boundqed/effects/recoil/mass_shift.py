@@ -11,7 +11,7 @@ with K = p - lambda z x r. No orbital is differentiated: between eigenstates of 
 where sigma_1 exchanges the two radial components. Vectors are taken times i, which makes them real.
 """
 
-from functools import cache, partial
+from functools import partial
 from math import sqrt
 
 import numpy as np
@@ -22,7 +22,7 @@ from boundqed.physics.dirac.atom import Atom
 from boundqed.physics.dirac.operators import UNIT, Exchanging, Magnetic, Operator, Orbit, Position, Scalar
 from boundqed.physics.dirac.spectrum import Radial
 from boundqed.physics.manybody.hamiltonian import Sum
-from boundqed.physics.manybody.kernels import Products
+from boundqed.physics.manybody.kernels import Elements, Products
 
 
 class MassShift:
@@ -30,26 +30,39 @@ class MassShift:
 
     def __init__(self, atom: Atom, transverse: Transverse) -> None:
         self.atom, self.at_rest = atom, transverse.at_rest
-        current, position = (partial(self._matrix, own) for own in (Current(self.at_rest), Position()))
-        momentum = self._momentum
+        self._acted: dict[Radial, Radial] = {}
 
-        def kinetic(bra: Radial, ket: Radial) -> Array:
-            return momentum(bra, ket) - current(bra, ket)
+    @property
+    def scalar(self) -> Sum:
+        terms = [(-1, self._kinetic, self._momentum), (1, self._momentum, self._current)]
+        return Sum(0, self._single, Products(0, terms))
 
-        self._times_energy = cache(self._times_energy_anew)
-        self.scalar = Sum(0, self._single, Products(0, [(-1, kinetic, momentum), (1, momentum, current)]))
-        # Between the electrons the field adds -(r_i x (p_k - D_k))_z.
-        across = Products(1, [(sqrt(2), position, kinetic), (-sqrt(2), kinetic, position)])
-        self.gain = Sum(1, self._single_gain, across)
+    @property
+    def gain(self) -> Sum:
+        """Between the electrons the field adds -(r_i x (p_k - D_k))_z."""
+        position = partial(self._matrix, Position())
+        terms: list[tuple[float, Elements, Elements]] = [
+            (sqrt(2), position, self._kinetic),
+            (-sqrt(2), self._kinetic, position),
+        ]
+        return Sum(1, self._single_gain, Products(1, terms))
 
     def _matrix(self, operator: Operator, bra: Radial, ket: Radial) -> Array:
         return operator.matrix(self.atom.splines, bra, ket)
 
-    def _times_energy_anew(self, functions: Radial) -> Radial:
+    def _current(self, bra: Radial, ket: Radial) -> Array:
+        return self._matrix(Current(self.at_rest), bra, ket)
+
+    def _kinetic(self, bra: Radial, ket: Radial) -> Array:
+        return self._momentum(bra, ket) - self._current(bra, ket)
+
+    def _times_energy(self, functions: Radial) -> Radial:
         """H - m on functions that are made of the spectrum."""
-        spectrum = self.atom.spectrum(functions.kappa)
-        amplitudes = self._matrix(UNIT, spectrum.states, functions).T / sqrt(2 * abs(functions.kappa))
-        return spectrum.superpose(amplitudes * spectrum.energies)
+        if functions not in self._acted:
+            spectrum = self.atom.spectrum(functions.kappa)
+            amplitudes = self._matrix(UNIT, spectrum.states, functions).T / sqrt(2 * abs(functions.kappa))
+            self._acted[functions] = spectrum.superpose(amplitudes * spectrum.energies)
+        return self._acted[functions]
 
     def _momentum(self, bra: Radial, ket: Radial) -> Array:
         nothing, acted = np.zeros_like(self.atom.potential), self._times_energy

@@ -8,7 +8,7 @@ import numpy as np
 
 from boundqed.coefficients import factor
 from boundqed.effects.contract import Accuracy, Estimate, Task, TaskResult
-from boundqed.effects.driver.interacting import LaterOrders, by_extent, solver_tasks
+from boundqed.effects.driver.interacting import LaterOrders, SolverTask, by_extent, solver_tasks
 from boundqed.effects.driver.scheme import Check, Ladder, Reading, Readings, Scaling, Scheme, Target
 from boundqed.effects.names import TermId
 from boundqed.effects.recoil import (
@@ -46,10 +46,10 @@ _DOUBLES = Ranks(1, 1, 1, 2)
 
 
 class Bases(NamedTuple):
-    """The splines of one electron, and the orbitals of the first order in the interaction."""
+    """The splines of one electron, and the orbitals of the first order in the interaction, if it is run."""
 
     splines: Size
-    extent: Extent
+    extent: Extent | None
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,11 @@ class Recoil(Scheme[Bases]):
     def ladder(self) -> Ladder[Bases]:
         *smaller, best = self.bases()
         checks = {"basis": Check(smaller, factor("coarser_runs", "recoil"))}
-        return Ladder(best, checks, dict.fromkeys(Parameter, smaller[0]))
+        rough, problem = dict.fromkeys(Parameter, smaller[0]), self.problem
+        if self.approach.accuracy == "quick" and problem.observable.uniform and not problem.orbital_moment:
+            # There the first order is too small for a run to improve these slopes of the total.
+            rough[Parameter.RADIUS] = rough[Parameter.INVERSE_ALPHA] = smaller[0]._replace(extent=None)
+        return Ladder(best, checks, rough)
 
     def tasks(self, size: Bases) -> Sequence[Task]:
         # For one electron, both observables come from the same task.
@@ -107,7 +111,11 @@ class Recoil(Scheme[Bases]):
             asked = asked.alone()
         grids, cost = Grids(_LEVELS[self.approach.accuracy][1]), 5e-5 * size.splines.intervals**2
         alone = RecoilTask(asked, grids, size.splines, core, cost=cost)
-        return [alone, *(solver_tasks(FirstOrderTask, self.problem, size.extent) if core else ())]
+        return [alone, *self._first_order(size)]
+
+    def _first_order(self, size: Bases) -> list[SolverTask]:
+        wanted = self._interelectronic and size.extent
+        return solver_tasks(FirstOrderTask, self.problem, wanted) if wanted else []
 
     def read(self, size: Bases, results: Sequence[TaskResult]) -> Readings:
         problem = self.problem
@@ -115,9 +123,8 @@ class Recoil(Scheme[Bases]):
         found = {name: ratio * float(problem.observed(np.array(pair))) for name, pair in results[0].items()}
         values = {term: found.pop(term.name) for term in (LOW_ORDER, HIGHER_ORDER)}
         if found:
-            tasks = solver_tasks(FirstOrderTask, problem, size.extent)
-            (orders,) = by_extent(problem, tasks, results[1:], {"whole": ratio}).values()
-            found["first"] = float(orders[1])
+            orders = by_extent(problem, self._first_order(size), results[1:], {"whole": ratio}).values()
+            found["first"] = sum((float(own[1]) for own in orders), 0.0)
             values |= {INTERELECTRONIC: sum(found.values())}
             values |= {INTERELECTRONIC.part(name): value for name, value in found.items()}
         rounding = factor("rounding", "recoil")

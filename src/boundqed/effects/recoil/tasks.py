@@ -65,11 +65,10 @@ class RecoilTask(KeyedTask):
         own = system.configuration
         # Recoil is a scalar, so the field's admixtures of other kappas do not count for one electron.
         orbital = Orbital(atom.external(own.valence, all_kappas=False), own.tm)
-        terms = {
-            "low_order": one_electron.low_order(MassShift(atom, transverse), orbital),
-            "higher_order": one_electron.higher_order(operators, orbital, self.size.step),
-        }
-        terms = {name: pair * own.diagonal for name, pair in terms.items()}
+        terms = dict.fromkeys(("low_order", "higher_order"), np.zeros(2))
+        if own.diagonal:
+            terms["low_order"] = one_electron.low_order(MassShift(atom, transverse), orbital)
+            terms["higher_order"] = one_electron.higher_order(operators, orbital, self.size.step)
         if self.interelectronic:
             terms["zeroth"] = one_electron.with_core(operators, own)
         return {name: pair.tolist() for name, pair in terms.items()}

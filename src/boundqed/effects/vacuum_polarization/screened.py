@@ -13,16 +13,23 @@ from operator import add
 
 from boundqed.coefficients import factor
 from boundqed.effects.contract import Estimate, Task, TaskResult
-from boundqed.effects.driver.scheme import Reading, Readings, Target
+from boundqed.effects.driver.scheme import Ladder, Reading, Readings, Target
 from boundqed.effects.names import TermId
 from boundqed.effects.vacuum_polarization import MAGNETIC_LOOP, SCREENING, UEHLING, WICHMANN_KROLL
 from boundqed.effects.vacuum_polarization.shifts import TOLERANCE, Loops
 from boundqed.effects.vacuum_polarization.sizes import Rung
 
+_SLOPES_FROM_Z = 30
+
 
 @dataclass(frozen=True)
 class Screened(Loops):
     orders = (0, 1)
+
+    def ladder(self) -> Ladder[Rung]:
+        """In g of a light ion this term is too small for a run to improve the total's slopes."""
+        light = self.problem.observable.uniform and self.problem.nucleus.z < _SLOPES_FROM_Z
+        return super().ladder()._replace(rough={}) if light else super().ladder()
 
     def response(self, size: Rung, order: int) -> Task:
         """The zeroth order only sets scales here, so an element between two levels takes one level's."""

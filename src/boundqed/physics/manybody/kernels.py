@@ -5,7 +5,7 @@ static Coulomb and Breit interaction, the photon's splines factorise R_k into mo
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from math import sqrt
 from typing import NamedTuple, Protocol
 
@@ -73,19 +73,11 @@ class Moments:
     def __init__(self, photon: Photon, breit: bool = True, double: bool = False) -> None:
         self.precision = np.float64 if double else self.precision
         self.photon, self.size, self._breit = photon, photon.size, breit
-        self._shapes, self._roots = self._rounded(np.array(photon.shapes)), cache(self._new_roots)
-        self._parts = cache(lambda function: self._rounded(np.array([function.large, function.small])))
+        # Nothing here may refer back to this object, whose memory would then wait for the cycle collector.
+        self._rounded = rounded = partial(np.add, _OFFSET, dtype=self.precision, order="C")
+        self._shapes, self._roots = rounded(photon.shapes), cache(lambda rank: rounded(_roots(photon, rank)))
+        self._parts = cache(lambda function: rounded(np.array([function.large, function.small])))
         self._known: dict[tuple[Radial, Radial], Array] = {}
-
-    def _rounded(self, array: Array) -> Array:
-        return np.asarray(np.add(array, _OFFSET, dtype=self.precision, order="C"))
-
-    def _new_roots(self, rank: int) -> Array:
-        """Square roots of the kernels 1 / Laplacian and 1 / Laplacian^2."""
-        photon, green = self.photon, self.photon.at_rest(rank)
-        overlap = photon.overlap + photon.wall * photon.radius / max(2 * rank - 1, 1)
-        roots = np.array([np.linalg.cholesky(green), green @ np.linalg.cholesky(overlap)])
-        return self._rounded(sqrt(photon.alpha * (2 * rank + 1)) * roots)
 
     def factors(self, a: Radial, b: Radial, c: Radial, d: Radial, tj: int, tj_ket: int) -> Factors | None:
         first, second, weights = _shared_sets(
@@ -113,7 +105,15 @@ class Moments:
         mixed = _mixtures(a.kappa, c.kappa, self._breit).astype(self.precision) @ densities.reshape(7, -1)
         roots = np.array([self._roots(own.rank)[int(own.current and own.electric)] for own in sets])
         moments = np.matmul(mixed.reshape(len(sets), count, -1), roots).swapaxes(0, 1)
-        return self._rounded(moments).reshape(len(pa), len(pc), len(sets), -1)
+        return np.asarray(self._rounded(moments)).reshape(len(pa), len(pc), len(sets), -1)
+
+
+def _roots(photon: Photon, rank: int) -> Array:
+    """Square roots of the kernels 1 / Laplacian and 1 / Laplacian^2."""
+    green = photon.at_rest(rank)
+    overlap = photon.overlap + photon.wall * photon.radius / max(2 * rank - 1, 1)
+    roots = np.array([np.linalg.cholesky(green), green @ np.linalg.cholesky(overlap)])
+    return sqrt(photon.alpha * (2 * rank + 1)) * roots
 
 
 def _multipoles(kappa_a: int, kappa_c: int) -> range:

@@ -13,7 +13,6 @@ each line. Projections are summed one by one, so any shells and any coupling wil
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cache
 from itertools import product
 from math import sqrt
 from typing import Generic, NamedTuple, TypeVar
@@ -56,7 +55,7 @@ class Screening:
         self.orbitals, self.field, self.part = orbitals, field, part
         self.order, self._external = orbitals.system.problem.observable.order, field.external
         self._shapes = orbitals.electrons.photon.shapes_at(field.grid.r)
-        self._multipole = cache(self._new_multipole)
+        self._multipoles: dict[tuple[Radial, Radial, int, float, int], Multipole] = {}
         self._constant = Multipole(0, {CHARGE: 1 + 0 * field.screening})
         self._counterterm = Multipole(0, {CHARGE: part(-field.screening)})
         # Infrared divergences cancel only if each line has its pole exactly at omega = 0.
@@ -92,11 +91,13 @@ class Screening:
                     factor = 2 * weight * _angular(xi, e.tm, operator.rank, own, e.tm)
                     yield Diagram(factor, xi, own, energies, (operator,), operator.rank)
 
-    def _new_multipole(self, bra: Radial, ket: Radial, rank: int, z: float, derivative: int) -> Multipole:
-        electrons = self.orbitals.electrons
-        amplitudes = self.part(electrons.field(bra, ket, rank, z)[derivative])
-        parts = components(bra.kappa, ket.kappa, rank, electrons.photon.gauge)
-        return from_photon(rank, parts, amplitudes, self._shapes)
+    def _multipole(self, bra: Radial, ket: Radial, rank: int, z: float, derivative: int) -> Multipole:
+        if (key := (bra, ket, rank, z, derivative)) not in self._multipoles:
+            electrons = self.orbitals.electrons
+            amplitudes = self.part(electrons.field(bra, ket, rank, z)[derivative])
+            parts = components(bra.kappa, ket.kappa, rank, electrons.photon.gauge)
+            self._multipoles[key] = from_photon(rank, parts, amplitudes, self._shapes)
+        return self._multipoles[key]
 
     def _potential(self, p: Orbital, q: Orbital, sign: float) -> Iterator[Piece[Multipole]]:
         """`sign` times the potential of the transition from q to p: <. p| I(eps_q - eps_p) |. q>."""
