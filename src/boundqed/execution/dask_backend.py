@@ -59,7 +59,8 @@ class DaskBackend:
 
     def __init__(self, client: Any, ours: bool, placement: dict[str, Any] | None = None) -> None:
         self._client, self._ours = client, ours
-        self._placement = (placement or {}) | {"pure": False}
+        # Dask would shuffle tasks that come at about the same time, but neighbours share what they prepare.
+        self._placement = {"fifo_timeout": "0 ms"} | (placement or {}) | {"pure": False}
         self._loop = client.loop.asyncio_loop
         self._unfinished: set[Future[TaskResult]] = set()
         self._news: SimpleQueue[str] = SimpleQueue()

@@ -10,7 +10,7 @@ from boundqed.physics.arrays import Array
 from boundqed.physics.dirac.operators import perturbation
 from boundqed.physics.manybody.solution import LAST_ORDER, Solution
 
-_PIECE_SECONDS, _MOST_PIECES = 0.3, 8
+_PIECE_SECONDS, _MOST_PIECES = 0.45, 8
 
 
 @dataclass(frozen=True)
