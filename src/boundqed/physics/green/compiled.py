@@ -8,7 +8,7 @@ share: with Re rate >= 0 their symmetric part is positive.
 from numpy import uint64  # an index of this type is not tested for being negative
 
 from boundqed.physics.arrays import Array
-from boundqed.physics.green.tape import ADD, EMIT, INTEGRATE, MIX
+from boundqed.physics.green.tape import EMIT, INTEGRATE, MIX, SET
 from boundqed.physics.native.build import inlined, kernel
 from boundqed.physics.native.lanes import add_product, get, inverse, put, spread
 
@@ -167,8 +167,8 @@ def run_tape(
 ) -> None:
     """Run a `tape.Tape` on every panel in turn, outwards. Between panels only `carried` is remembered.
 
-    Each rate's matrix is inverted once a panel, into `solvers`, whose last column answers the inflow. Points
-    go in pairs, so that one sum need not wait for the other.
+    Each rate's matrix is inverted once a panel, into `solvers`, whose last column answers the inflow. An
+    integral takes its points in pairs, so that one sum need not wait for the other.
     """
     order = len(inflow)
     for panel in range(len(widths)):
@@ -210,18 +210,14 @@ def run_tape(
             start, stop = uint64(operations[n, 3]), uint64(operations[n, 4])
             a, b = operands[start, 0], operands[start, 1]
             if code == MIX:
-                for i in range(0, order, 2):
-                    even, odd = spread(0.0), spread(0.0)
-                    for k in range(start, stop):
-                        a, radial, scale = (
-                            operands[k, 0],
-                            uint64(operands[k, 1]),
-                            factors[uint64(operands[k, 2])],
-                        )
-                        even = add_product(even, scale * radials[radial, origin + i], get(slots, a, i))
-                        odd = add_product(odd, scale * radials[radial, origin + i + 1], get(slots, a, i + 1))
-                    put(even, slots, target, i)
-                    put(odd, slots, target, i + 1)
+                scale = factors[uint64(operands[start, 2])]
+                for i in range(order):
+                    put((scale * radials[uint64(b), uint64(origin + i)]) * get(slots, a, i), slots, target, i)
+                for k in range(start + uint64(1), stop):
+                    a, b, scale = operands[k, 0], operands[k, 1], factors[uint64(operands[k, 2])]
+                    for i in range(order):
+                        weight = scale * radials[uint64(b), uint64(origin + i)]
+                        put(add_product(get(slots, target, i), weight, get(slots, a, i)), slots, target, i)
             elif code == INTEGRATE:
                 y_in, y_out = get(carried, 0, integral), spread(0.0)
                 for i in range(0, order, 2):
@@ -241,19 +237,16 @@ def run_tape(
                     put(total, out, target, origin + i)
             else:
                 scale = factors[number]
-                for i in range(0, order, 2):
-                    even, odd = (
-                        get(slots, a, i) * get(slots, b, i),
-                        get(slots, a, i + 1) * get(slots, b, i + 1),
-                    )
-                    for k in range(start + uint64(1), stop):
-                        c, d = operands[k, 0], operands[k, 1]
-                        even = add_product(even, get(slots, c, i), get(slots, d, i))
-                        odd = add_product(odd, get(slots, c, i + 1), get(slots, d, i + 1))
-                    if code == ADD:
-                        even = add_product(get(slots, target, i), scale, even)
-                        odd = add_product(get(slots, target, i + 1), scale, odd)
-                    elif number:
-                        even, odd = scale * even, scale * odd
-                    put(even, slots, target, i)
-                    put(odd, slots, target, i + 1)
+                if code == SET:
+                    for i in range(order):
+                        put(scale * (get(slots, a, i) * get(slots, b, i)), slots, target, i)
+                    start += uint64(1)
+                for k in range(start, stop):
+                    a, b = operands[k, 0], operands[k, 1]
+                    for i in range(order):
+                        put(
+                            add_product(get(slots, target, i), scale * get(slots, a, i), get(slots, b, i)),
+                            slots,
+                            target,
+                            i,
+                        )
