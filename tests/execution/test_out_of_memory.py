@@ -98,7 +98,7 @@ def test_in_the_command(error, monkeypatch, capsys):
     def fail(*_, **__):
         raise error
 
-    monkeypatch.setattr("boundqed.cli.commands.app", fail)
+    monkeypatch.setattr("boundqed.cli.commands.app_for", fail)
     monkeypatch.setattr(process, "_memory_is_limited", lambda: True)
     with pytest.raises(SystemExit) as stop:
         main(["g", "Si"])

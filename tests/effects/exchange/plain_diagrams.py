@@ -206,7 +206,7 @@ class _Diagram:
         a, b = (self.table(photon, cuts.z)[rows, :, columns] for photon in (0, 1))
         total = np.zeros((len(first.gap), len(second.gap)))
         for partner, planes, choice, signs, _ in cuts.weights(self.exchange, first, second):
-            weights = planes[:-LANES].reshape(-1, 3, *a.shape)[choice[0], 0]
+            weights = planes[:-LANES].reshape(-1, 3, *a.shape)[choice[0, :4], 0]
             parts = [one * other[:, partner] for other in (b.real, b.imag) for one in (a.real, a.imag)]
             total += np.einsum("p,pakb,pakb->ab", signs[0], weights, np.array(parts))
         return self.sign * total

@@ -120,6 +120,19 @@ def test_the_tuned_kernels_equal_the_reference(contour, shell):
 
 
 @pytest.mark.parametrize("observable", ["g", "energy"])
+def test_no_kernel_reads_memory_that_was_never_written(observable, monkeypatch):
+    system = ExchangeSystem(exchange_problem(nucleus(83), observable), Grids(42))
+    waves = partial_waves(system, LEVELS["1s"], [0, 1], 17, DIAGRAMS)
+    segments = CONTOURS["cx"](waves.delta, Quadrature(4, 4, 20.0), waves.all_poles())
+    usual, empty = waves.integrate(segments), np.empty
+    monkeypatch.setattr(
+        np, "empty", lambda *shape, **kw: empty(*shape, **kw) if kw or shape[1:] else np.full(*shape, np.nan)
+    )
+    for key, values in waves.integrate(segments).items():
+        assert values.tolist() == usual[key].tolist()
+
+
+@pytest.mark.parametrize("observable", ["g", "energy"])
 def test_real_tables_have_the_basis_error_of_complex_ones(observable):
     system = ExchangeSystem(exchange_problem(nucleus(50), observable), Grids(42))
 

@@ -8,8 +8,9 @@ import pytest
 from engine import ALPHA, problem_of
 
 from boundqed.effects.self_energy.contour import ContourSize, photon_contour
-from boundqed.effects.self_energy.diagrams import Diagram, _recoupling, partial_wave
+from boundqed.effects.self_energy.diagrams import Diagram, partial_wave
 from boundqed.effects.self_energy.free import FreeOperators
+from boundqed.effects.self_energy.rings import _recoupling
 from boundqed.physics.angular import projections, three_j, twice_j, wigner_eckart
 from boundqed.physics.configuration import Configuration
 from boundqed.physics.dirac.operators import UNIFORM_FIELD, Scalar

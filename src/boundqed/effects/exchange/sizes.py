@@ -25,6 +25,7 @@ _SEQUENCE = (0.68, 0.84, 1.0)  # knot intervals of the three bases, relative to 
 _NEXT_SHELL = 0.06  # eps_3 - eps_2 is at least this, in (Z alpha)^2 of the screened charge
 _NEXT_SHELL_OF_1S = 0.3  # likewise eps_2 - eps_1
 _LAST_NEAR_POLES = 6  # the last multipole that the bound states' poles shape
+_NODES_TO_SPARE = 8  # a line with so many does with fewer, once they are fitted to the multipole
 _SLOWER_IN_ONE_SHELL = 0.3  # the momenta where 2s meets 2p, over those where 1s does
 _WORTH_A_RUN = 30  # splines. With fewer, real tables save less than their run in the smallest basis costs
 _USUAL_SPAN = 9.0  # the logarithm of the range of photon energies that the line covers for the 1s shell
@@ -160,11 +161,7 @@ def basis_sequence(problem: ExchangeProblem, sizes: Sizes, rank: int) -> tuple[l
 def quadrature(
     problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int, finer: bool = False
 ) -> Quadrature | None:
-    """The nodes of a partial wave with one core shell; `finer` gives the rule that checks them.
-
-    A high multipole J excites momenta of about J Z alpha. Its integrand is flat up to a share of their
-    kinetic energy, and has reached its final power of omega at a multiple of the momentum.
-    """
+    """The nodes of a partial wave with one core shell; `finer` gives the rule that checks them."""
     if problem.method != "qed":
         return None
     z, extra = problem.nucleus.z, sizes.extra_cuts + finer
@@ -183,15 +180,28 @@ def quadrature(
     if shell == problem.valence:
         clearance = round(_NEXT_SHELL_OF_1S * (problem.alpha * z) ** 2, 12)
     cut_nodes = _cut_nodes(problem, extra, narrow) if with_cuts else 0
-    top, straight = 10 + z * z / 90, 0.7
-    if rank > _LAST_NEAR_POLES and not with_cuts:
-        momentum = (rank + 0.5) * z / 137 * (_SLOWER_IN_ONE_SHELL if narrow else 1)
-        top, straight = (20 if problem.observable.nuclear else 13) * momentum, 0.9
-        clearance = max(clearance, round(0.011 * momentum**2 / (1 + sqrt(1 + 0.017 * momentum**2)), 9))
-        line = max(line - 2 - (rank > 10) - finer, 5 + problem.observable.nuclear + 2 * finer)
+    top, straight = (10 + z * z / 90) * max(1.0, rank / 12), 0.7
+    if rank > _LAST_NEAR_POLES and not with_cuts and sizes.line_nodes[1] >= _NODES_TO_SPARE:
+        top, near = _reach(problem, rank, narrow)
+        line, clearance, straight = line - 2 - (rank > 10) - finer, max(clearance, _rounded(near)), 0.9
     top *= sizes.stretch * sizes.line_nodes[0] / 15 * (1 + finer)
     fastest = _fastest(problem, sizes, rank) * (1 + finer)
-    return Quadrature(line, cut_nodes, round(top, 3), clearance, round(fastest, 3), straight)
+    return Quadrature(line, cut_nodes, _rounded(top), clearance, round(fastest, 3), straight)
+
+
+def _reach(problem: ExchangeProblem, rank: int, narrow: bool) -> tuple[float, float]:
+    """Where a high multipole's integrand has reached its final power of omega, and up to where it is flat.
+
+    It excites momenta of about J Z alpha. The first is a multiple of that, the second a share of the energy.
+    """
+    momentum = (rank + 0.5) * problem.nucleus.unstepped.coupling * (_SLOWER_IN_ONE_SHELL if narrow else 1)
+    flat = 0.011 * momentum**2 / (1 + sqrt(1 + 0.017 * momentum**2))
+    return (20 if problem.observable.nuclear else 13) * momentum, flat
+
+
+def _rounded(size: float) -> float:
+    """It is part of a task's key, which the last bit of a platform's mathematics must not change."""
+    return float(f"{size:.4g}")
 
 
 def for_the_bases(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: int) -> Quadrature | None:

@@ -19,6 +19,7 @@ from boundqed.effects.exchange.contour import differences
 from boundqed.effects.exchange.contour.cut_weights import Located, PolePair, Rule
 from boundqed.effects.exchange.contour.segment import ElectronPoles, Segment, Weights, empty_planes, explicit
 from boundqed.physics.arrays import Array, gauss
+from boundqed.physics.native.packing import LANES
 
 # A pole this close to a branch point (2p1/2 beside 2s) loses its terms in 1 / p. Their true coefficient, the
 # squared velocity between two almost degenerate states, is of order p^2; what is computed is mostly rounding.
@@ -174,8 +175,10 @@ class Cuts(Segment):
             return []
         flat, planes = empty_planes(len(rules), first, len(self._nodes), second)
         for n, (path, rule) in enumerate(rules.items()):
-            # dB/dz needs no slopes. The first plane is read, times zero, for every path that vanishes.
-            pair.integrate(rule, planes[n, :1] if n and path in odd_slope else planes[n])
+            # dB/dz needs no slopes. But the kernel reads whole lanes, and plane 0 for a vanishing path.
+            kinds = 1 if n and path in odd_slope else 3
+            planes[n, kinds:].flat[:LANES] = 0.0
+            pair.integrate(rule, planes[n, :kinds])
         # Node k of photon A meets the mirror node of an exchange diagram's photon B.
         partner = np.arange(len(self._nodes), dtype=np.int64)[:: -1 if exchange else 1].copy()
         chosen = [(list(rules).index(path), sign) if path in rules else (0, 0) for path, sign in terms]
