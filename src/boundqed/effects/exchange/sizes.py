@@ -183,7 +183,9 @@ def quadrature(
     top, straight = (10 + z * z / 90) * max(1.0, rank / 12), 0.7
     if rank > _LAST_NEAR_POLES and not with_cuts and sizes.line_nodes[1] >= _NODES_TO_SPARE:
         top, near = _reach(problem, rank, narrow)
-        line, clearance, straight = line - 2 - (rank > 10) - finer, max(clearance, _rounded(near)), 0.9
+        # The weaker the coupling, the further the two lie apart.
+        spare = min(2 + (rank > 10), max(0, round(5.2 + log(problem.nucleus.unstepped.coupling))))
+        line, clearance, straight = line - spare - finer, max(clearance, _rounded(near)), 0.9
     top *= sizes.stretch * sizes.line_nodes[0] / 15 * (1 + finer)
     fastest = _fastest(problem, sizes, rank) * (1 + finer)
     return Quadrature(line, cut_nodes, _rounded(top), clearance, round(fastest, 3), straight)
@@ -211,9 +213,8 @@ def for_the_bases(problem: ExchangeProblem, sizes: Sizes, shell: Level, rank: in
         return rule
     if rank <= last_low_multipole(problem.configuration) + (problem.valence.ell > 0):
         return rule
-    return replace(
-        rule, line_nodes=max((rule.line_nodes + (rank <= _LAST_NEAR_POLES)) // 2 * 2, 6), real=True
-    )
+    pairs = (rule.line_nodes + (rank <= _LAST_NEAR_POLES)) // 2
+    return replace(rule, line_nodes=2 * max(pairs, 3), real=True)
 
 
 def _line_nodes(sizes: Sizes, with_cuts: bool, wick: bool, finer: bool) -> int:
