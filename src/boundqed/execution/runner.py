@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from queue import Empty, SimpleQueue
 
 from boundqed.effects.contract import Outcome, Plan, Task, TaskResult
@@ -119,6 +119,7 @@ class _Calculation:
     def finished(self) -> bool:
         return self.failure is not None or not self.missing
 
+    @cached_property
     def outcome(self) -> Outcome | BoundQEDError:
         if self.failure is not None:
             return self.failure
@@ -241,7 +242,7 @@ class _Run:
             if self._uses[key] <= 0:
                 del self._uses[key]
                 self._jobs.pop(key, None)
-        return calculation.outcome()
+        return calculation.outcome
 
     def _collect(self, future: Future[TaskResult]) -> None:
         if (job := self._running.pop(future, None)) is None:  # we cancelled it
@@ -256,6 +257,8 @@ class _Run:
             calculation.missing.discard(job)
             if job.failure is not None:
                 self._fail(calculation, job.failure)
+            elif calculation.finished:
+                _ = calculation.outcome  # now, while the other workers are busy, and not when its turn comes
         self._report()
 
     def _pass_on(self, warning: str) -> None:

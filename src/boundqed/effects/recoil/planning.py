@@ -61,6 +61,12 @@ class Recoil(Scheme[Bases]):
         return bool(self.problem.configuration.core) and self.approach.reaches(1)
 
     @property
+    def _small_first_order(self) -> bool:
+        """Whether the first order in the interaction is far below the error of any total it is asked for."""
+        problem = self.problem
+        return self.approach.accuracy == "quick" and problem.observable.uniform and not problem.orbital_moment
+
+    @property
     def _charge(self) -> int:
         """What the valence electron sees from afar."""
         return self.problem.nucleus.z - self.problem.configuration.electrons + 1
@@ -89,18 +95,19 @@ class Recoil(Scheme[Bases]):
             Size(intervals, box, step, depth),
         ]
         share, functions = _SHARES[self.approach.accuracy], _FUNCTIONS.of(self.problem)
+        # Its allowance for the ripple lets a small first order do with one smaller set of orbitals.
+        middle = 0.5 if self._small_first_order else 0.7
         extents = [
             Extent(tuple(round(count * share * part) for count in functions), (), _DOUBLES)
-            for part in (0.5, 0.7, 1.0)
+            for part in (0.5, middle, 1.0)
         ]
         return list(map(Bases, splines, extents))
 
     def ladder(self) -> Ladder[Bases]:
         *smaller, best = self.bases()
         checks = {"basis": Check(smaller, factor("coarser_runs", "recoil"))}
-        rough, problem = dict.fromkeys(Parameter, smaller[0]), self.problem
-        if self.approach.accuracy == "quick" and problem.observable.uniform and not problem.orbital_moment:
-            # There the first order is too small for a run to improve these slopes of the total.
+        rough = dict.fromkeys(Parameter, smaller[0])
+        if self._small_first_order:  # no run of it would improve these slopes of the total
             rough[Parameter.RADIUS] = rough[Parameter.INVERSE_ALPHA] = smaller[0]._replace(extent=None)
         return Ladder(best, checks, rough)
 
