@@ -1,7 +1,8 @@
 """Closed rings of Green functions with any number of vertices, integrated over all their radii."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from functools import cache
+from itertools import chain, starmap
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -40,22 +41,29 @@ class Network:
     def __init__(self, loops: Sequence[Loop]) -> None:
         lines = _numbered(chain.from_iterable(loop.lines for loop in loops))
         decays = _numbered(line.decay for line in lines)
-        joints = _numbered(chain.from_iterable(loop.joints for loop in loops))
-        # Factors that only rounding tells apart are one, or nearly every wave would have its own topology.
-        alike: dict[float, float] = {}
-        distinct = _numbered([1.0, *(term[2] for joint in joints for term in joint)])
-        same = {c: alike.setdefault(round(c, _DIGITS), c) for c in distinct}
-        factors = _numbered(same.values())
-        terms = [tuple([(left, right, factors[same[c]], f) for left, right, c, f in own]) for own in joints]
-        vertices = _numbered(terms)
-        numbers = dict(zip(joints, map(vertices.__getitem__, terms), strict=True))
+        corners = list(chain.from_iterable(loop.joints for loop in loops))
+        joints = dict(zip(map(id, corners), corners, strict=True))
+        # Nearly every wave would have its own topology if factors that only rounding tells apart were two,
+        # or those were one that agree by chance and stand with different functions.
+        self._factors, alike = [1.0], dict[tuple[float, int], int]()
+
+        @cache
+        def numbered(left: int, right: int, factor: float, radial: int) -> tuple[int, int, int, int]:
+            number = alike.setdefault((round(factor, _DIGITS), radial), len(self._factors))
+            if number == len(self._factors):
+                self._factors.append(factor)
+            return left, right, number, radial
+
+        terms = {key: tuple(starmap(numbered, joint)) for key, joint in joints.items()}
+        vertices = _numbered(terms.values())
+        numbers = {key: vertices[own] for key, own in terms.items()}
         rings = tuple(
-            (output, tuple(map(lines.__getitem__, own)), tuple(map(numbers.__getitem__, corners)))
-            for output, own, corners in loops
+            (output, tuple(map(lines.__getitem__, own)), tuple(map(numbers.__getitem__, map(id, ends))))
+            for output, own, ends in loops
         )
         of_lines = tuple(decays[line.decay] for line in lines)
-        self.lines, self._factors = list(lines), list(factors)
-        self._schedule = schedule(Topology(of_lines, tuple(vertices), rings, len(factors)))
+        self.lines = list(lines)
+        self._schedule = schedule(Topology(of_lines, tuple(vertices), rings, len(self._factors)))
         self._crossings = np.array(
             [np.bincount(cut, minlength=len(decays)) for cut in self._schedule.cuts], float
         )
