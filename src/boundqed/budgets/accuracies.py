@@ -16,6 +16,8 @@ _LEAN_FROM = 10  # in lighter ions the partial waves converge too slowly to spar
 
 def as_needed(question: Question) -> Question:
     """Only standard accuracy is ever lowered, and only in a field. That of one electron alone stays."""
+    if question.effect == screened.EFFECT.name:
+        question = question._replace(approach=replace(question.approach, parts=False))
     effect, problem, approach, _ = question
     z = problem.nucleus.z
     if approach.accuracy != "standard" or not problem.observable.field or not approach.reaches(1):

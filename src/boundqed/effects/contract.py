@@ -30,6 +30,7 @@ class Approach:
     max_order               the last order in the electrons' interaction
     splines, max_multipole  sizes fixed by hand, in place of those that `accuracy` would choose
     lean                    for a part of a total: some sizes and targets are shifted to what that needs
+    parts                   whether the parts of a term are wanted, where they cost more than its whole
     near                    a nucleus for which to compute what is costly; slopes lead on to the problem's
     """
 
@@ -41,6 +42,7 @@ class Approach:
     gauge: Gauge = "feynman"
     contour: ContourName = "cx"
     lean: bool = False
+    parts: bool = True
     near: Nucleus | None = None
 
     def reaches(self, order: int) -> bool:

@@ -65,12 +65,15 @@ class ScreenedSelfEnergy(PhotonLoop):
         problem, valence, own = self.problem, self.problem.valence, for_wave(self.problem, size, wave)
         loops = max(len(problem.configuration.core), 0.3) * (abs(valence.kappa) + 0.3 * valence.ell)
         cost = 1e-3 * loops * 5**problem.observable.order * (own.contour.line + own.contour.arc / 2)
-        return ScreenedTask(problem, self.gauge, own, wave, cost=cost / own.grid.width)
+        return ScreenedTask(problem, self.gauge, own, wave, self.approach.parts, cost=cost / own.grid.width)
 
     def tasks(self, size: Rung) -> Sequence[Task]:
         """The product of the widths is too small for a slope or a comparison to see it."""
         seen = resolves_widths(self.problem, self.sizes) and not size.rough
-        return [*[WidthsTask(self.problem, self.gauge, cost=0.1)] * seen, *super().tasks(size)]
+        return [
+            *[WidthsTask(self.problem, self.gauge, self.approach.parts, cost=0.1)] * seen,
+            *super().tasks(size),
+        ]
 
     def read(self, size: Rung, results: Sequence[TaskResult]) -> Readings:
         added, waves = results[: -len(size.waves)], results[-len(size.waves) :]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ _WIDTH_GRID, _WIDTH_SPLINES = GridSize(10, 1.25, 0.8, 4.0), 54
 
 
 class Setting(NamedTuple):
-    """The `bound` diagrams of each of `PARTS`, and their `free` counterparts."""
+    """The `bound` diagrams of each of `PARTS` or of their whole, and their `free` counterparts."""
 
     system: System
     field: CentralField
@@ -38,6 +39,14 @@ class Setting(NamedTuple):
     @property
     def levels(self) -> list[Level]:
         return [*self.system.configuration.model_space, *self.system.configuration.core]
+
+    def named(self, values: Array) -> TaskResult:
+        """From one value for each list of diagrams."""
+        names = PARTS if len(self.bound) > 1 else ("whole",)
+        return {
+            name: [value * self.system.problem.unit]
+            for name, value in zip(names, values.tolist(), strict=True)
+        }
 
     @property
     def subtracted(self) -> list[list[Diagram]]:
@@ -49,18 +58,25 @@ class Setting(NamedTuple):
 
 @lru_cache(maxsize=12)
 def setting(
-    problem: Problem, gauge: Gauge, grids: Grids, grid: GridSize, part: Callable[[Array], Array] = np.real
+    problem: Problem,
+    gauge: Gauge,
+    grids: Grids,
+    grid: GridSize,
+    part: Callable[[Array], Array] = np.real,
+    apart: bool = True,
 ) -> Setting:
     system = prepared(problem, grids, Interaction(gauge))
     field = central_field(system, grid)
     screening = Screening(PerturbedOrbitals(system, field.grid.r), field, part)
     bound = [by_bra(screening.irreducible()), by_bra(by_potential(field.grid, screening.vertex()))]
+    if not apart:  # many diagrams of the two differ in their bra alone
+        bound = [by_bra(chain(*bound))]
     return Setting(system, field, bound, [free_counterparts(field, diagrams) for diagrams in bound])
 
 
 @dataclass(frozen=True)
 class ScreenedTask(KeyedTask):
-    """Gives the value of each part.
+    """Gives the value of each part, or unless they are wanted `apart` that of the whole.
 
     gauge   of the exchanged photon
     wave    the multipole L of the loop's photon, or None for what is added to their sum
@@ -70,15 +86,16 @@ class ScreenedTask(KeyedTask):
     gauge: Gauge
     size: Discretisation
     wave: int | None
+    apart: bool = True
 
     def run(self) -> TaskResult:
         size = self.size
-        at = setting(self.problem, self.gauge, Grids(size.splines), size.grid)
+        at = setting(self.problem, self.gauge, Grids(size.splines), size.grid, apart=self.apart)
         if self.wave is None:
             values = np.array([added_back(at.field, free, size.free_step) for free in at.free])
         else:
             values = multipole(at.field, at.levels, self.wave, at.subtracted, size.contour)
-        return {name: [value * self.problem.unit] for name, value in zip(PARTS, values.tolist(), strict=True)}
+        return at.named(values)
 
 
 @dataclass(frozen=True)
@@ -87,8 +104,8 @@ class WidthsTask(KeyedTask):
 
     problem: Problem
     gauge: Gauge
+    apart: bool = True
 
     def run(self) -> TaskResult:
-        at = setting(self.problem, self.gauge, Grids(_WIDTH_SPLINES), _WIDTH_GRID, np.imag)
-        values = -self.problem.unit * imaginary_part(at.field, at.levels, at.bound)
-        return {name: [value] for name, value in zip(PARTS, values.tolist(), strict=True)}
+        at = setting(self.problem, self.gauge, Grids(_WIDTH_SPLINES), _WIDTH_GRID, np.imag, self.apart)
+        return at.named(-imaginary_part(at.field, at.levels, at.bound))
