@@ -113,6 +113,19 @@ def test_a_long_scan_is_drawn_a_little_at_a_time(tmp_path, monkeypatch):
     assert len(list(plans)) == 96  # drawn: the first plan's ten tasks, and three plans to fill the window
 
 
+def test_a_plan_is_assembled_once_and_before_its_turn(tmp_path):
+    assembled = []
+
+    class Watched(ToyPlan):
+        def assemble(self, results):
+            assembled.append(len(results))
+            return super().assemble(results)
+
+    plans = [Watched(toy_plan(numbers, tmp_path).tasks) for numbers in ([1, 2, 3], [1])]
+    assert values(run_plans(plans, workers=1, cache=False)) == [thirds([1, 2, 3]), thirds([1])]
+    assert assembled == [1, 3]
+
+
 def test_dropping_the_iterator_ends_the_workers(tmp_path):
     outcomes = run_plans(
         [toy_plan([n, n + 1], tmp_path, company=2) for n in range(0, 100, 2)], workers=2, cache=False

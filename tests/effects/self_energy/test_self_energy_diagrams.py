@@ -10,7 +10,7 @@ from engine import ALPHA, problem_of
 from boundqed.effects.self_energy.contour import ContourSize, photon_contour
 from boundqed.effects.self_energy.diagrams import Diagram, partial_wave
 from boundqed.effects.self_energy.free import FreeOperators
-from boundqed.effects.self_energy.rings import _recoupling
+from boundqed.effects.self_energy.rings import _recoupling, rings
 from boundqed.physics.angular import projections, three_j, twice_j, wigner_eckart
 from boundqed.physics.configuration import Configuration
 from boundqed.physics.dirac.operators import UNIFORM_FIELD, Scalar
@@ -55,6 +55,23 @@ def test_recoupling_is_the_sum_over_projections(bra, ket, chain, ranks, rank, j)
     assert total == pytest.approx(
         wigner_eckart(ta, 1, rank, tb, 1) * _recoupling(bra, ket, chain, ranks, rank, j)
     )
+
+
+def test_a_wave_is_the_same_whichever_grid_its_rings_were_made_for():
+    def wave(z, size, same=False):
+        field, level = field_of(z, size), LEVELS["2s"]
+        state, extra = field.state(level), np.exp(-field.grid.r / 4)
+        inside = Scalar(extra), Scalar(extra if same else extra**2), UNIFORM_FIELD
+        a, energies = state.radial, (state.energy,) * 2
+        sums = [[Diagram(1, a, a, energies, (operator,), operator.rank)] for operator in inside]
+        return partial_wave(field, 5, sums, photon_contour(field, [level], 5.5, ContourSize())).tolist()
+
+    rings.cache_clear()
+    alone = wave(50, GridSize())
+    rings.cache_clear()
+    twins, other = wave(50, GridSize(), same=True), wave(80, GridSize(8))
+    assert wave(50, GridSize()) == alone != other and rings.cache_info()[:2] == (1, 2)
+    assert twins[0] == twins[1] == pytest.approx(alone[0]) != alone[1]
 
 
 def test_scalar_vertices_are_derivatives_by_the_potential():

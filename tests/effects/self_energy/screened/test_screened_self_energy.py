@@ -1,7 +1,7 @@
 """The screened self-energy against other calculations, and against identities that it has to obey."""
 
 import random
-from functools import cache
+from functools import cache, partial
 from typing import get_args
 
 import numpy as np
@@ -13,7 +13,7 @@ from boundqed.effects.contract import Approach
 from boundqed.effects.self_energy.diagrams import Diagram
 from boundqed.effects.self_energy.screened.diagrams import Screening
 from boundqed.effects.self_energy.screened.sizes import SIZES
-from boundqed.effects.self_energy.screened.tasks import PARTS, WidthsTask
+from boundqed.effects.self_energy.screened.tasks import PARTS, ScreenedTask, WidthsTask
 from boundqed.effects.self_energy.screened.waves import imaginary_part
 from boundqed.errors import AccuracyError, InputError
 from boundqed.physics.configuration import Configuration
@@ -232,3 +232,11 @@ def test_a_missed_accuracy_is_an_error():
 def test_what_is_not_defined_is_refused(problem, words):
     with pytest.raises(InputError, match=words):
         plan_of(NAME, problem)
+
+
+@pytest.mark.parametrize(("observable", "state"), [("g", "2s"), ("energy", "2p1/2")])
+def test_the_whole_is_the_sum_of_the_parts(observable, state):
+    problem, size = ion(92, observable, state, "kohn-sham"), SIZES["quick"].coarse
+    for task in (*(partial(ScreenedTask, size=size, wave=wave) for wave in (None, 2)), WidthsTask):
+        parts, whole = (task(problem, "coulomb", apart=apart, cost=0).run() for apart in (True, False))
+        assert whole["whole"] == pytest.approx([sum(parts[name][0] for name in PARTS)], rel=1e-8, abs=0)
