@@ -250,6 +250,9 @@ def test_uncertainties_cover_a_much_larger_calculation(problem):
     task, *solver = large.scheme.tasks(large.scheme.ladder().size)
     depth = task.size.depth and task.size.depth + 1
     results = {type(task): replace(task, size=tasks.Size(128, 32.0, 0.25, depth)).run()}
+    if depth and problem.observable == ENERGY:  # rounding blurs this term there, and it has a closed form
+        e = 1 + problem.valence.dirac_energy(problem.nucleus.coupling)
+        results[type(task)]["low_order"][0] = (1 - e * e) / 2
     results |= {type(task): replace(task, splines=task.splines + 20).run() for task in solver}
     fine = finish(large, lambda task: results[type(task)])
     for accuracy in ("quick", "standard", "high"):
