@@ -127,13 +127,16 @@ class Interaction:
     def matrix(self, symmetry: Symmetry) -> Array:
         """Of a scalar, between all pairs. Outside the rows, which are the first, and their mirror it is 0."""
         bras, kets = self._rows.get(symmetry), self._columns[symmetry]
-        matrix = np.zeros((len(kets.rows), len(kets.rows)))
-        if bras:
-            count, tj = len(bras.rows), symmetry[0]
-            matrix[:count] = _picked(self._boxes(bras, kets, (tj, tj), half=bras is kets), bras, kets)
-            if bras is not kets:
-                matrix[:count, :count] /= 2
-        return np.asarray(matrix + matrix.T)
+        tjs = symmetry[0], symmetry[0]
+        if bras is kets:
+            half = _picked(self._boxes(kets, kets, tjs, half=True), kets, kets)
+        else:
+            half = np.zeros((len(kets.rows), len(kets.rows)))
+            if bras:
+                count = len(bras.rows)
+                half[:count] = _picked(self._boxes(bras, kets, tjs), bras, kets)
+                half[:count, :count] /= 2
+        return np.asarray(half + half.T)
 
     def reduced(self, rank: int) -> Iterator[Reduced]:
         """Of a tensor."""

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -95,17 +96,18 @@ class Space:
 
 
 class Block(NamedTuple):
-    """Amplitudes [cluster, spectator]: clusters of one symmetry, beside spectators of one kind."""
+    """Amplitudes [cluster, spectator]: the first clusters of one symmetry, beside all that admit just those.
+
+    `spectators` has the columns of each kind: their 2J, and twice their rank plus their parity.
+    """
 
     symmetry: Symmetry
-    spectators: tuple[int, int]  # their 2J, and twice their rank plus their parity
-    start: int
+    spectators: Mapping[tuple[int, int], slice]
+    where: slice
     rows: int
-    columns: int
 
     def of(self, amplitudes: Array) -> Array:
-        size = self.rows * self.columns
-        return amplitudes[self.start : self.start + size].reshape(self.rows, self.columns)
+        return amplitudes[..., self.where].reshape(*amplitudes.shape[:-1], self.rows, -1)
 
 
 class Clusters:
@@ -140,14 +142,14 @@ class Clusters:
         for kind in np.unique(kinds):
             own = counts[:, kinds == kind]
             column[:, kinds == kind], widths[:, kind] = own.cumsum(axis=1) - own, own.sum(axis=1)
-        row, start = self._lay_out(widths)
+        row, start, stride = self._lay_out(widths)
 
         def addresses() -> Iterator[Array]:
             for (found, split), names in zip(pieces, spectators, strict=True):
                 cluster, rest, which = split.outcomes.T
                 kind, key = kinds[names, None], orbitals.key(found[:, split.taken])[:, None]
                 corner = start[cluster, rest, kind] + column[rest, names[:, None]] + which
-                yield corner + row[cluster, key] * widths[rest, kind]
+                yield corner + row[cluster, key] * stride[cluster, rest, kind]
 
         each = addresses()
         self._maps = [
@@ -155,8 +157,8 @@ class Clusters:
             for family, own in zip(space.families, splits, strict=True)
         ]
 
-    def _lay_out(self, widths: Array) -> tuple[Array, Array]:
-        """Make the blocks. Gives the clusters' rows [2J, key] and the blocks' starts [2J, rest, kind]."""
+    def _lay_out(self, widths: Array) -> tuple[Array, Array, Array]:
+        """Make the blocks. Gives the clusters' rows [2J, key], and starts and strides [2J, rest, kind]."""
         space, orbitals = self.space, self.space.orbitals
         found = orbitals.configurations(self.active, space.limit)
         found = found[np.argsort(orbitals.rank[found].sum(axis=1), kind="stable")]
@@ -166,7 +168,7 @@ class Clusters:
         equivalent = (found[:, 0] == found[:, -1]) & (self.active == 2)
 
         row = np.zeros((len(widths) + space.tj, len(orbitals.kappa) ** self.active), np.int32)
-        start = np.zeros((len(row), *widths.shape), int)
+        admitting: dict[tuple[Symmetry, int], list[tuple[int, int]]] = defaultdict(list)
         for rest, kind in np.argwhere(widths).tolist():
             parity = (space.parity + kind) % 2
             admitted = (parities == parity) & (ranks <= space.limit - kind // 2)
@@ -176,11 +178,17 @@ class Clusters:
                     self.members[tj, parity] = own
                     row[tj, orbitals.key(own)] = np.arange(len(own))
                 if len(own):
-                    block = Block((tj, parity), (rest, kind), self.size, len(own), int(widths[rest, kind]))
-                    self.blocks.append(block)
-                    start[tj, rest, kind] = self.size
-                    self.size += block.rows * block.columns
-        return row, start
+                    admitting[(tj, parity), len(own)].append((rest, kind))
+
+        start, stride = np.zeros((2, len(row), *widths.shape), int)
+        for (symmetry, rows), kinds in admitting.items():
+            edges = [0, *accumulate(int(widths[kind]) for kind in kinds)]
+            columns, end = dict(zip(kinds, map(slice, edges, edges[1:]), strict=True)), edges[-1]
+            for (rest, kind), at in columns.items():
+                start[symmetry[0], rest, kind], stride[symmetry[0], rest, kind] = self.size + at.start, end
+            self.blocks.append(Block(symmetry, columns, slice(self.size, self.size + rows * end), rows))
+            self.size += rows * end
+        return row, start, stride
 
     def split(self, vector: Array) -> Array:
         amplitudes = np.zeros(self.size)
@@ -231,13 +239,12 @@ class Sandwich:
         self._tj, split = clusters.space.tj, np.array([clusters.split(vector) for vector in vectors])
         self._blocks: dict[Symmetry, dict[tuple[int, int], Array]] = defaultdict(dict)
         for block in clusters.blocks:
-            own = split[:, block.start : block.start + block.rows * block.columns]
             rows = numbers[block.symmetry][: block.rows] if numbers else np.arange(block.rows)
-            by_cluster = np.zeros(
-                (rows[-1] + 1, block.columns * len(vectors))
-            )  # [cluster, spectator and vector]
-            by_cluster[rows] = own.T.reshape(block.rows, -1)
-            self._blocks[block.symmetry][block.spectators] = by_cluster
+            for kind, columns in block.spectators.items():
+                own = np.moveaxis(block.of(split)[:, :, columns], 0, 2).reshape(block.rows, -1)
+                by_cluster = np.zeros((rows[-1] + 1, own.shape[1]))  # [cluster, spectator and vector]
+                by_cluster[rows] = own
+                self._blocks[block.symmetry][kind] = by_cluster
         self.total = np.zeros((len(vectors), len(vectors)))
 
     def add(self, part: Reduced) -> None:
