@@ -33,6 +33,11 @@ _KILLED = (
 )
 
 
+def lot_of(task: Task) -> tuple[str, int | None]:
+    """Tasks that run the same code for one element share much that a process prepares only once."""
+    return type(task).run.__module__, element_of(task)
+
+
 class LocalPool:
     """A `Backend` of up to `workers` processes, each fed from one queue by a thread of its own."""
 
@@ -74,8 +79,7 @@ class LocalPool:
         return future
 
     def _put(self, task: Task, future: Future[TaskResult]) -> None:
-        """Tasks that run the same code for one element share much that a process prepares only once."""
-        self._waiting.put((task, future), (type(task).run.__module__, element_of(task)), task.cost)
+        self._waiting.put((task, future), lot_of(task), task.cost)
 
     def lend_a_hand(self) -> bool:
         if (job := self._waiting.take(wait=False)) is None:

@@ -12,7 +12,8 @@ class Waiting(Generic[Item]):
     """The tasks of a lot share much that a process prepares only once: potentials, grids and angular algebra.
 
     So a thread stays with its lot, then begins the largest that nobody has, and only then helps another.
-    Neighbouring tasks share most, so two threads take a lot from its two ends.
+    Neighbouring tasks share most, so two threads take a lot from its two ends. Any further ones join the
+    first, since the longest tasks stand in front and must not be left for last.
     """
 
     def __init__(self) -> None:
@@ -44,7 +45,7 @@ class Waiting(Generic[Item]):
                 self._taken.pop(thread, None)
                 takers = Counter(self._taken.values())
                 lot = max(self._lots, key=lambda own: (not takers[own], self._costs[own] / (1 + takers[own])))
-                self._from_the_end[thread] = takers[lot] % 2 == 1
+                self._from_the_end[thread] = takers[lot] == 1
                 self._taken[thread] = lot
             item, cost = self._lots[lot].pop() if self._from_the_end[thread] else self._lots[lot].popleft()
             self._costs[lot] -= cost
