@@ -1,6 +1,5 @@
 """Where the time goes within one process: by effect, by kernel, and beside the reference implementations."""
 
-import heapq
 import sys
 import time
 from collections import Counter
@@ -15,12 +14,10 @@ from measure import heading, matrix_rate, row
 from threadpoolctl import threadpool_limits
 
 import boundqed
-from boundqed.effects.driver import interacting
 from boundqed.execution import local
 from boundqed.physics.native import kernels
 from boundqed.process import tune_process
 
-_START_UP = 1.5  # seconds for a worker's imports, its first potential and its lists of loops
 _KERNELS = {
     "run_tape": "loops of Green functions",
     "solve_lines": "Green functions",
@@ -112,7 +109,7 @@ def _counting(seconds, flops):
 
 
 @cache
-def _profile(job):
+def profile(job):
     """(effect, seconds, task) of each task, and the seconds and the operations of each kernel."""
     _prepare()
     tasks, seconds, flops, run_task = [], Counter(), Counter(), local.run_task
@@ -131,7 +128,7 @@ def _profile(job):
 
 def shares():
     for job in JOBS:
-        tasks, seconds, flops = _profile(job)
+        tasks, seconds, flops = profile(job)
         whole = sum(spent for _, spent, _ in tasks)
         title = (
             f"`{job}`: {whole:.1f} s on one core, which multiplies matrices at {matrix_rate(1):.0f} GFLOP/s"
@@ -143,30 +140,11 @@ def shares():
         row("all kernels; their operations over the whole time", inside, f"{flops.total() / whole / 1e9:.0f}")
 
 
-def _on_its_own(seconds, task):
-    """The pieces of a task share its states only in one process."""
-    if not isinstance(task, interacting.SolverTask) or task.share[1] == 1:
-        return seconds
-    interacting._solved.cache_clear()
-    return timed(task.run)[0]
-
-
 def effects():
-    """The time of each effect in one budget, and those task times replayed on many workers."""
-    tasks = _profile("budget Si-28")[0]
+    """The time of each effect in one budget."""
+    tasks = profile("budget Si-28")[0]
     alone = sum(seconds for _, seconds, _ in tasks)
     heading("`budget Si-28` on one core", "effect", "tasks", "seconds", "share", "longest task, s")
     for effect in dict.fromkeys(name for name, _, _ in tasks):
         own = [seconds for name, seconds, _ in tasks if name == effect]
         row(effect, len(own), f"{sum(own):.1f}", f"{sum(own) / alone:.0%}", f"{max(own):.1f}")
-    counts = 8, 16, 32, 64
-    apart = [_on_its_own(*own[1:]) for own in sorted(tasks, key=lambda own: -own[2].cost)]
-    heading(f"Expected speed-up; the longest task takes {max(apart):.1f} s", "workers", *map(str, counts))
-    for name, start_up in (("running", 0.0), ("to be started", _START_UP)):
-        gains = []
-        for count in counts:
-            busy = [start_up] * count
-            for seconds in apart:
-                heapq.heapreplace(busy, busy[0] + seconds)
-            gains.append(f"{(alone + start_up) / max(busy):.0f}")
-        row(name, *gains)

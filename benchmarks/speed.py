@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from unittest import mock
 
 import inside
+import replay
 from measure import REFERENCE_RATE, heading, matrix_rate, row, whole_process
 
 import boundqed
@@ -128,6 +129,7 @@ PARTS = {
         reuse,
         inference,
         inside.effects,
+        replay.replay,
         inside.shares,
         inside.reference,
     )
